@@ -1,0 +1,1 @@
+"""Design ring-star networks that keep working when a hub fails."""

@@ -1,0 +1,90 @@
+"""What a planner builds: a ring of hubs, and every other site attached to some of them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import numpy as np
+
+from ringstar.model.instance import Instance
+from ringstar.model.variants import Variant, hubs_per_terminal
+
+
+@dataclass(frozen=True, init=False)
+class Design:
+    """The hubs in ring order, and the hubs of each terminal, all by name.
+
+    Backup edges and repairs follow from these two: `evaluate` works them out.
+    """
+
+    ring: tuple[str, ...]
+    attach: Mapping[str, tuple[str, ...]]
+
+    def __init__(
+        self, ring: Iterable[str], attach: Mapping[str, str | Iterable[str]] | None = None
+    ) -> None:
+        links = {
+            str(terminal): tuple(map(str, hubs)) if _is_list(hubs) else (str(hubs),)
+            for terminal, hubs in (attach or {}).items()
+        }
+        self.__dict__.update(ring=tuple(map(str, ring)), attach=MappingProxyType(links))
+
+    def __hash__(self) -> int:
+        return hash((self.ring, frozenset(self.attach.items())))
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Design, (self.ring, dict(self.attach))
+
+    def __repr__(self) -> str:
+        return f"Design(ring={self.ring!r}, attach={dict(self.attach)!r})"
+
+    @property
+    def ring_edges(self) -> tuple[tuple[str, str], ...]:
+        return tuple(zip(self.ring, self.ring[1:] + self.ring[:1], strict=True))
+
+    @property
+    def star_links(self) -> tuple[tuple[str, str], ...]:
+        """Every (terminal, hub) pair."""
+        return tuple((terminal, hub) for terminal, hubs in self.attach.items() for hub in hubs)
+
+
+def _is_list(hubs: object) -> bool:
+    return isinstance(hubs, Iterable) and not isinstance(hubs, str)
+
+
+def design_from_indices(
+    instance: Instance, ring: Iterable[int], attach: Mapping[int, Iterable[int]]
+) -> Design:
+    """Name a solver's answer. The ring starts at the depot, and always turns the same way."""
+    hubs = [int(hub) for hub in ring]
+    depot = instance.index(instance.depot)
+    if depot in hubs:
+        start = hubs.index(depot)
+        hubs = hubs[start:] + hubs[:start]
+    if len(hubs) > 2 and hubs[1] > hubs[-1]:
+        hubs[1:] = hubs[:0:-1]
+    names = instance.names
+    return Design(
+        [names[hub] for hub in hubs],
+        {names[terminal]: [names[hub] for hub in attach[terminal]] for terminal in sorted(attach)},
+    )
+
+
+def attach_cheapest(instance: Instance, variant: Variant, ring: Sequence[str]) -> Design:
+    """Complete a ring by giving each terminal its cheapest hubs.
+
+    That is the best completion in the classic and survivable variants. In the resilient one a
+    dearer hub can pay for itself by relieving the critical hub.
+    """
+    hubs = instance.indices(ring)
+    can_fail = instance.mask(instance.uncertain)[hubs]
+    needed = hubs_per_terminal(variant)
+    attach = {}
+    for terminal in np.setdiff1d(np.arange(len(instance)), hubs):
+        costs = instance.star_cost(terminal, hubs)
+        order = np.lexsort((can_fail, costs))
+        certain, uncertain = order[~can_fail[order]][:1], order[can_fail[order]][:needed]
+        enough = len(uncertain) == needed
+        use_certain = len(certain) and (not enough or costs[certain[0]] <= costs[uncertain].sum())
+        attach[int(terminal)] = hubs[certain if use_certain else uncertain]
+    return design_from_indices(instance, hubs, attach)
