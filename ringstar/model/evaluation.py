@@ -163,7 +163,7 @@ def _backup_hubs(instance: Instance, design: Design) -> dict[str, str]:
     for terminal, hub in design.star_links:
         if hub in instance.uncertain:
             others = hubs[hubs != instance.index(hub)]
-            costs = instance.star_cost(instance.index(terminal), others)
+            costs = instance.repair_prices.star_cost(instance.index(terminal), others)
             backup_hub[terminal] = instance.names[others[costs.argmin()]]
     return backup_hub
 
@@ -172,9 +172,9 @@ def _repair_rates(
     instance: Instance, design: Design, backup_hub: Mapping[str, str]
 ) -> dict[str, float]:
     hubs = instance.indices(design.ring)
-    bridges = instance.ring_cost(np.roll(hubs, 1), np.roll(hubs, -1))
+    bridges = instance.repair_prices.ring_cost(np.roll(hubs, 1), np.roll(hubs, -1))
     repairs = dict(zip(design.ring, bridges.tolist(), strict=True))
-    moves = _buildable(instance, list(backup_hub.items()), "backup link")
+    moves = _buildable(instance.repair_prices, list(backup_hub.items()), "backup link")
     for terminal, cost in zip(backup_hub, moves.tolist(), strict=True):
         repairs[design.attach[terminal][0]] += cost
     return {

@@ -32,6 +32,8 @@ class Instance:
     in `blocked_links`, is a link that cannot be built.
 
     The depot defaults to the first site, and `uncertain` to every site but the depot.
+    Repairs are priced at the link costs of `repair_basis` if there is one, which lets a what-if
+    change the price of building alone.
 
     >>> instance = Instance("ABC", [(0, 0), (3, 0), (3, 4)], ring_rate=2)
     >>> float(instance.ring_costs[0, 2]), sorted(instance.uncertain)
@@ -56,6 +58,7 @@ class Instance:
     blocked_links: frozenset[tuple[str, str]]
     backup_factor: float
     repair_factor: float
+    repair_basis: "Instance | None"
     title: str
 
     def __init__(
@@ -79,6 +82,7 @@ class Instance:
         blocked_links: Iterable[Iterable[str]] = (),
         backup_factor: float = 1.0,
         repair_factor: float = 0.01,
+        repair_basis: "Instance | None" = None,
         title: str = "",
     ) -> None:
         store = self.__dict__.update  # The class is frozen, so plain assignment is refused.
@@ -103,10 +107,13 @@ class Instance:
             blocked_links=frozenset(map(self._checked_link, blocked_links)),
             backup_factor=_checked_factor(backup_factor, "The backup factor"),
             repair_factor=_checked_factor(repair_factor, "The repair factor"),
+            repair_basis=repair_basis,
             title=str(title),
         )
         if self.coordinates is None and self.ring_table is None:
             raise InputError("The sites need coordinates or a table of ring costs.")
+        if repair_basis is not None and repair_basis.names != self.names:
+            raise InputError("The repair basis must have the same sites, in the same order.")
         if self.depot in self.forbidden:
             raise InputError(f"The depot {self.depot!r} is always a hub: it cannot be forbidden.")
         if both := self.required & self.forbidden:
@@ -143,6 +150,8 @@ class Instance:
             digest.update(name.encode())
             if isinstance(value, np.ndarray):
                 digest.update(value.data)
+            elif isinstance(value, Instance):
+                digest.update(value.fingerprint.encode())
             else:
                 stable = sorted(value) if isinstance(value, frozenset) else value
                 digest.update(ascii(stable).encode())
@@ -152,6 +161,11 @@ class Instance:
     def geographic(self) -> bool:
         """Whether the coordinates are longitude and latitude."""
         return self.metric in GEOGRAPHIC_METRICS
+
+    @property
+    def repair_prices(self) -> "Instance":
+        """The instance whose link costs repairs are paid at."""
+        return self if self.repair_basis is None else self.repair_basis
 
     @cached_property
     def positions(self) -> dict[str, int]:
