@@ -1,0 +1,229 @@
+"""A map that is drawn layer by layer: links, sites, marks around sites, and labels."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ringstar.model import InputError, Instance
+from ringstar.plots import theme
+from ringstar.plots.places import Places, places_of
+
+_MOST_SVG_SITES = 2500  # Beyond this only WebGL pans smoothly; below, SVG exports better.
+_MOST_LABELS = 150
+_LONGEST_LABEL = 28
+_LABEL_SIDES = {
+    "top center": (0, 1),
+    "bottom center": (0, -1),
+    "middle right": (1, 0),
+    "middle left": (-1, 0),
+    "top right": (1, 1),
+    "top left": (-1, 1),
+    "bottom right": (1, -1),
+    "bottom left": (-1, -1),
+}
+
+
+@dataclass(frozen=True)
+class LinkStyle:
+    """A legend entry and its line. `dash` is Plotly's: "solid", "dot", "dash" or "6px,4px"."""
+
+    name: str
+    colour: str
+    width: float = 2.0
+    dash: str = "solid"
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True)
+class SiteStyle:
+    """A legend entry and its marker. A Plotly symbol ending in "-open" rings another marker."""
+
+    name: str
+    colour: str
+    symbol: str = "circle"
+    size: float = 12.0
+
+
+class Canvas:
+    """Collects layers over one set of places. Links always lie under sites, and labels on top.
+
+    Every marker carries its site's name as `customdata`, which is what a selection reports.
+
+    >>> canvas = Canvas(Places("ABC", [(0, 0), (3, 0), (3, 4)]))
+    >>> canvas.links([("A", "B")], LinkStyle("New", theme.GREEN))
+    >>> canvas.sites("ABC", SiteStyle("Site", theme.INK))
+    >>> [trace.name for trace in canvas.figure().data]
+    ['New', 'Site']
+    """
+
+    def __init__(self, places: Places | Instance, *, street_map: bool = False) -> None:
+        self.places = places_of(places) if isinstance(places, Instance) else places
+        if street_map and not self.places.geographic:
+            raise InputError("A street map needs sites with a latitude and a longitude.")
+        self.street_map = street_map
+        self._shrink = float(np.clip((60 / len(self.places.names)) ** 0.3, 0.4, 1))
+        self._links: list[dict[str, Any]] = []
+        self._sites: list[dict[str, Any]] = []
+        self._labels: list[dict[str, Any]] = []
+
+    def links(self, pairs: Iterable[Sequence[str]], style: LinkStyle, **trace: Any) -> None:
+        """Draw a line for each pair of names. `trace` is any further Plotly scatter setting."""
+        ends = self.places.at(name for pair in pairs for name in pair).reshape(-1, 2, 2)
+        if not len(ends):
+            return
+        path = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
+        width = max(0.8, style.width * self._shrink)
+        self._links.append(
+            {
+                **_scatter(path, style.name, "lines"),
+                "line": {"color": style.colour, "width": width, "dash": style.dash},
+                "opacity": style.opacity,
+                **trace,
+            }
+        )
+
+    def sites(
+        self,
+        names: Iterable[str],
+        style: SiteStyle,
+        notes: Mapping[str, Sequence[str]] | None = None,
+        **trace: Any,
+    ) -> None:
+        """Mark the named sites. Hovering shows the name and its lines of plain text in `notes`.
+
+        An open symbol without notes leaves the hover to the marker that it surrounds.
+        """
+        names = list(names)
+        if not names:
+            return
+        is_open = style.symbol.endswith("-open")
+        outline = {"width": 2} if is_open else {"width": self._shrink, "color": theme.PAPER}
+        layer = {
+            **_scatter(self.places.at(names), style.name, "markers"),
+            "customdata": names,
+            "marker": {
+                "color": style.colour,
+                "symbol": style.symbol,
+                "size": style.size * self._shrink,
+                "line": outline,
+            },
+            "unselected": {"marker": {"opacity": 1}},
+        }
+        if notes is not None or not is_open:
+            hover = [_hover(name, (notes or {}).get(name, ())) for name in names]
+            layer.update(hoverinfo="text", hovertext=hover)
+        self._sites.append({**layer, **trace})
+
+    def labels(self, names: Iterable[str], *, faint: Iterable[str] = ()) -> None:
+        """Write names beside their sites, the first ones first, as far as there is room."""
+        strong = dict.fromkeys(names)
+        wanted = [*strong, *(name for name in faint if name not in strong)][:_MOST_LABELS]
+        sides = _place_labels(self.places, wanted)
+        for is_strong, colour, size in ((True, theme.INK, 13), (False, theme.MUTED, 11)):
+            if shown := [name for name in sides if (name in strong) == is_strong]:
+                self._labels.append(
+                    {
+                        # The unseen marker keeps the text clear of the real one.
+                        **_scatter(self.places.at(shown), "Names", "markers+text"),
+                        "marker": {"size": (14 if is_strong else 7) * self._shrink, "opacity": 0},
+                        "text": [theme.escape(_shortened(name)) for name in shown],
+                        "textposition": [sides[name] for name in shown],
+                        "textfont": {"color": colour, "size": size, "shadow": _HALO},
+                        "unselected": {"textfont": {"color": colour}},
+                        "showlegend": False,
+                    }
+                )
+
+    def figure(self, **layout: Any) -> go.Figure:
+        """The finished map, with any Plotly layout settings on top."""
+        places = self.places
+        margin = 0.07 * (places.extent.max() or 1.0)
+        low, high = places.points.min(axis=0) - margin, places.points.max(axis=0) + margin
+        settings = {
+            "xaxis": {"visible": False, "range": [low[0], high[0]]},
+            "yaxis": {"visible": False, "range": [low[1], high[1]], "scaleanchor": "x"},
+            "dragmode": "pan",
+            "showlegend": True,
+            "legend": {"y": 0, "yanchor": "top", "x": 0.5, "xanchor": "center"},
+            # Zoom and pan outlive a redraw for as long as the sites stay where they are.
+            "uirevision": f"{low} {high}",
+            **self._backdrop(),
+        }
+        figure = theme.new_figure(**settings)
+        layers = [*self._links, *self._sites, *self._labels]
+        if len(places.names) > _MOST_SVG_SITES:
+            layers = [go.Scattergl(layer, skip_invalid=True) for layer in layers]
+        figure.add_traces(layers)
+        return figure.update_layout(**layout) if layout else figure
+
+    def _backdrop(self) -> dict[str, Any]:
+        if self.places.schematic:
+            return {"annotations": [_footnote("Schematic: placed by link cost, not to scale")]}
+        if self.street_map:
+            placing = {"xref": "x", "yref": "y", "sizing": "stretch", "layer": "below"}
+            tiles = [{**tile, **placing, "opacity": 0.45} for tile in self.places.street_tiles()]
+            return {"images": tiles, "annotations": [_footnote("© OpenStreetMap contributors")]}
+        # Mercator's scale drifts with latitude, so a bar would mislead on a continent.
+        if self.places.geographic and 0 < self.places.extent.max() < 2000:
+            return {"shapes": [_scale_bar(self.places)]}
+        return {}
+
+
+_HALO = ", ".join([f"0 0 3px {theme.PAPER}"] * 3)
+
+
+def _scatter(points: np.ndarray, name: str, mode: str) -> dict[str, Any]:
+    x, y = points.T
+    return {"x": x, "y": y, "name": theme.escape(name), "mode": mode, "hoverinfo": "skip"}
+
+
+def _hover(name: str, lines: Sequence[str]) -> str:
+    return "<br>".join([f"<b>{theme.escape(name)}</b>", *map(theme.escape, lines)])
+
+
+def _shortened(name: str) -> str:
+    return name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+
+
+def _footnote(text: str) -> dict[str, Any]:
+    corner = {"xref": "paper", "yref": "paper", "x": 0, "y": 0, "showarrow": False}
+    return {**corner, "text": text, "font": {"color": theme.MUTED, "size": 11}}
+
+
+def _scale_bar(places: Places) -> dict[str, Any]:
+    most = places.extent.max() / 5
+    unit = 10.0 ** math.floor(math.log10(most))
+    length = unit * max(step for step in (1, 2, 5) if step * unit <= most * (1 + 1e-9))
+    left, bottom = places.points.min(axis=0) - [0, 0.06 * places.extent.max()]
+    return {
+        "type": "line",
+        "x0": left,
+        "x1": left + length,
+        "y0": bottom,
+        "y1": bottom,
+        "line": {"color": theme.FAINT, "width": 2},
+        "label": {"text": f"{length:g} km", "font": {"color": theme.MUTED, "size": 11}},
+    }
+
+
+def _place_labels(places: Places, names: Sequence[str]) -> dict[str, str]:
+    """For each name with room, the side that covers the fewest sites, on a laptop's screen."""
+    pixels = 1 / (max(places.extent[0] / 620, places.extent[1] / 420) or 1.0)
+    sites = places.points * pixels
+    directions = np.array(list(_LABEL_SIDES.values()))
+    taken = np.empty((0, 4))
+    sides = {}
+    for name, point in zip(names, places.at(names) * pixels, strict=True):
+        half = np.array([3.2 * len(_shortened(name)) + 2, 7])
+        centres = point + directions * (half + 6)
+        clashes = (abs(centres[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(2).any(1)
+        covered = (abs(centres[:, None] - sites) < half + 4).all(2).sum(1)
+        best = int(np.argmin(covered + 100 * clashes))
+        if not clashes[best] and covered[best] <= 1:
+            sides[name] = list(_LABEL_SIDES)[best]
+            taken = np.vstack([taken, [*centres[best], *half]])
+    return sides

@@ -1,0 +1,120 @@
+"""Where each site is drawn: a projection of its coordinates, or a layout made from its costs."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ringstar.model import Instance
+from ringstar.model.arrays import Floats
+from ringstar.model.distances import EARTH_RADIUS_KM
+
+_TILE_ADDRESS = "https://tile.openstreetmap.org/{zoom}/{column}/{row}.png"
+_MOST_LATITUDE = 85.0  # Mercator's poles are infinitely far away.
+_LANDMARKS = 200
+
+
+class Places:
+    """Named points in the plane of the drawing.
+
+    Longitude and latitude go through Mercator's projection, which keeps shapes true and matches
+    street maps. Its unit is then a kilometre at the middle latitude.
+    """
+
+    def __init__(
+        self,
+        names: Sequence[str],
+        coordinates: ArrayLike,
+        *,
+        geographic: bool = False,
+        schematic: bool = False,
+    ) -> None:
+        self.names, self.geographic, self.schematic = tuple(names), geographic, schematic
+        self.points: Floats = np.array(coordinates, dtype=np.float64)[:, :2]
+        self._rows = {name: row for row, name in enumerate(self.names)}
+        if geographic:
+            longitude = np.radians(_unwrapped(self.points[:, 0]))
+            latitude = np.radians(self.points[:, 1].clip(-_MOST_LATITUDE, _MOST_LATITUDE))
+            self._radius = EARTH_RADIUS_KM * math.cos((latitude.min() + latitude.max()) / 2)
+            self.points = self._radius * np.column_stack([longitude, np.arcsinh(np.tan(latitude))])
+
+    @classmethod
+    def from_costs(cls, names: Sequence[str], costs: Floats) -> "Places":
+        """A schematic layout in which cheap links are short, by classical scaling.
+
+        An infinite cost is a missing link. Only a sample of the sites anchors the layout
+        (V. de Silva and J. Tenenbaum's landmarks), so that thousands are placed at once.
+        """
+        from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
+
+        landmarks = np.unique(np.linspace(0, len(names) - 1, _LANDMARKS).astype(int))
+        lengths = costs[landmarks]
+        if np.isinf(lengths).any():
+            links = csgraph_from_dense(costs, null_value=np.inf)
+            lengths = dijkstra(links, directed=False, indices=landmarks)
+        longest = lengths[np.isfinite(lengths)].max() or 1.0
+        squares = np.minimum(lengths / longest, 1.2) ** 2
+        among = squares[:, landmarks]
+        centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()
+        spreads, axes = np.linalg.eigh(-centred / 2)
+        weights = axes[:, :-3:-1] / np.sqrt(np.maximum(spreads[:-3:-1], 1e-6))
+        points = (among.mean(axis=1) - squares.T) @ weights / 2
+        # Sites with the same costs would hide one another.
+        turns = np.linspace(0, 2 * np.pi, len(names), endpoint=False)
+        nudge = 0.02 * np.column_stack([np.cos(turns), np.sin(turns)])
+        return cls(names, points + nudge, schematic=True)
+
+    def at(self, names: Iterable[str]) -> Floats:
+        """One row of (x, y) for each of the named sites."""
+        return self.points[[self._rows[name] for name in names]]
+
+    @property
+    def extent(self) -> Floats:
+        """The width and the height of the box around the sites."""
+        return np.ptp(self.points, axis=0)
+
+    def street_tiles(self) -> list[dict[str, Any]]:
+        """OpenStreetMap's tiles around the sites, as Plotly images that the browser fetches."""
+        world = 2 * math.pi * self._radius
+        reach = max(self.extent[0] / 1.5, self.extent[1], 0.5)
+        zoom = int(np.clip(math.ceil(math.log2(2 * world / reach)), 0, 18))
+        side = world / 2**zoom
+        x, y = self.points.min(axis=0) + self.extent / 2
+
+        def covering(middle: float, half: float) -> range:
+            return range(math.floor((middle - half) / side), math.ceil((middle + half) / side))
+
+        return [
+            {
+                "source": _TILE_ADDRESS.format(zoom=zoom, column=column % 2**zoom, row=row),
+                "x": column * side - world / 2,
+                "y": world / 2 - row * side,
+                "sizex": side,
+                "sizey": side,
+            }
+            for column in covering(x + world / 2, reach)
+            for row in covering(world / 2 - y, 0.65 * reach)
+            if 0 <= row < 2**zoom
+        ]
+
+
+def places_of(instance: Instance) -> Places:
+    """Where an instance's sites are drawn."""
+    if instance.coordinates is None:
+        return _schematic(instance)
+    return Places(instance.names, instance.coordinates, geographic=instance.geographic)
+
+
+@lru_cache(maxsize=4)
+def _schematic(instance: Instance) -> Places:
+    assert instance.ring_table is not None
+    return Places.from_costs(instance.names, instance.ring_table)
+
+
+def _unwrapped(longitudes: Floats) -> Floats:
+    """Sites on both sides of the date line stay together."""
+    eastward = longitudes % 360
+    return eastward if np.ptp(eastward) < min(180, np.ptp(longitudes) - 1) else longitudes

@@ -1,0 +1,106 @@
+"""The colours, the blank figure and the wording of numbers that every chart shares.
+
+Figures are drawn in the light colours. A dark page swaps each for its entry in `DARK`, so a chart
+that keeps to these names needs no dark version. The hues are those of M. Okabe and K. Ito, Color
+Universal Design (2008), which colour-blind eyes can tell apart.
+"""
+
+import html
+import math
+from typing import Any
+
+import plotly.graph_objects as go
+
+BLUE = "#0072b2"
+ORANGE = "#d98a00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PURPLE = "#b85c9a"
+SKY = "#4aa8dd"
+INK = "#1b2733"
+MUTED = "#5d6b7a"
+FAINT = "#9aa7b4"
+GRID = "#e6ebf0"
+PAPER = "#ffffff"
+SERIES = (BLUE, ORANGE, GREEN, PURPLE, RED, SKY)
+
+DARK = {
+    BLUE: "#56b4e9",
+    ORANGE: "#f0b040",
+    GREEN: "#2fc79b",
+    RED: "#ff7f45",
+    PURPLE: "#e39ac6",
+    SKY: "#a5d8f5",
+    INK: "#e8edf2",
+    MUTED: "#a3b0bd",
+    FAINT: "#66758a",
+    GRID: "#26313d",
+    PAPER: "#10161d",
+}
+
+_AXIS = {
+    "automargin": True,
+    "gridcolor": GRID,
+    "linecolor": FAINT,
+    "zeroline": False,
+    "exponentformat": "none",
+    "separatethousands": True,
+    "tickfont": {"color": MUTED, "size": 12},
+    "title": {"font": {"color": MUTED, "size": 13}, "standoff": 8},
+}
+_TEMPLATE = go.layout.Template(
+    layout={
+        "font": {
+            "family": '"Source Sans", "Segoe UI", Arial, sans-serif',
+            "color": INK,
+            "size": 13,
+        },
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "colorway": SERIES,
+        "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+        "hovermode": "closest",
+        "hoverlabel": {
+            "bgcolor": PAPER,
+            "bordercolor": FAINT,
+            "font": {"color": INK},
+            "align": "left",
+        },
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 12}},
+        "modebar": {"bgcolor": PAPER, "color": FAINT, "activecolor": BLUE},
+        "xaxis": {**_AXIS, "showgrid": False, "showline": True},
+        "yaxis": _AXIS,
+    }
+)
+
+
+def new_figure(**layout: Any) -> go.Figure:
+    """An empty figure in the house style, with any Plotly layout settings on top."""
+    return go.Figure(layout={"template": _TEMPLATE, **layout})
+
+
+def tint(colour: str, opacity: float = 0.15) -> str:
+    """One of the named colours, made see-through for a band or a fill."""
+    return f"{colour}{round(255 * opacity):02x}"
+
+
+def escape(text: object) -> str:
+    """Text that Plotly shows as typed, and does not read as markup, a formula or a template.
+
+    >>> escape("<b>$x$</b> %{y}")
+    '&lt;b&gt;&#36;x&#36;&lt;/b&gt; &#37;{y}'
+    """
+    return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def amount(value: float) -> str:
+    """A cost, a rate or a number of days, to about four figures.
+
+    >>> amount(87900.4), amount(569.76), amount(2.05), amount(0.012345), amount(0)
+    ('87,900', '569.8', '2.05', '0.01235', '0')
+    """
+    if value == 0 or not math.isfinite(value):
+        return f"{value + 0:g}"
+    decimals = max(0, 3 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
