@@ -1,0 +1,111 @@
+"""A worker process seen from outside: starting it, talking to it, and making sure that it ends."""
+
+import contextlib
+import math
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from typing import Any
+
+import psutil
+
+from ringstar.jobs.run import Run
+
+# A worker inside compiled code cannot notice that the app has died. This shell can: its input
+# closes, and it kills its process group, which is the worker's and that of any CBC.
+_WATCHDOG = ["/bin/sh", "-c", "read line; kill -s KILL 0"]
+
+
+def kill_descendants(process: psutil.Process) -> None:
+    with contextlib.suppress(psutil.Error):
+        for child in process.children(recursive=True):
+            with contextlib.suppress(psutil.Error):
+                child.kill()
+
+
+class Worker:
+    """`hear(worker, kind, payload, size)` gets each of its messages, and at last "died"."""
+
+    def __init__(self, warm_up: str, hear: Callable[["Worker", str, Any, int], None]) -> None:
+        self.run: Run | None = None
+        self.ready = False
+        self.compiling = False
+        self.has_compiled = False
+        self.stop_by = math.inf
+        self.overrun_at = math.inf
+        self.idle_since = time.monotonic()
+        self.fresh_memory = 0
+        environment = {
+            **os.environ,
+            "PYTHONPATH": os.pathsep.join(sys.path),
+            "OPENBLAS_NUM_THREADS": "1",
+            "RINGSTAR_WARM_UP": warm_up,
+        }
+        # Not multiprocessing: it would import the main module again, which is a Streamlit page.
+        self._process = psutil.Popen(
+            [sys.executable, "-P", "-m", "ringstar.jobs.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment,
+            process_group=0 if os.name == "posix" else None,
+        )
+        self.pid: int = self._process.pid
+        self._watchdog = None
+        if os.name == "posix":
+            self._watchdog = subprocess.Popen(
+                _WATCHDOG, stdin=subprocess.PIPE, process_group=self.pid
+            )
+        self._listener = threading.Thread(target=self._listen, args=(hear,), daemon=True)
+        self._listener.start()
+
+    @property
+    def idle(self) -> bool:
+        return self.ready and self.run is None
+
+    @property
+    def stopping(self) -> bool:
+        return self.stop_by < math.inf
+
+    @property
+    def memory(self) -> int:
+        with contextlib.suppress(psutil.Error):
+            return int(self._process.memory_info().rss)
+        return 0
+
+    def send(self, kind: str, payload: bytes = b"") -> None:
+        with contextlib.suppress(OSError, ValueError):  # Its listener reports a dead worker.
+            pickle.dump((kind, payload), self._process.stdin)
+            self._process.stdin.flush()
+
+    def ask_to_stop(self, seconds: float) -> None:
+        if not self.stopping:
+            self.send("stop")
+        self.stop_by = min(self.stop_by, time.monotonic() + seconds)
+
+    def kill(self) -> None:
+        kill_descendants(self._process)
+        with contextlib.suppress(psutil.Error):
+            self._process.kill()
+
+    def join(self) -> None:
+        self._listener.join()
+
+    def _listen(self, hear: Callable[["Worker", str, Any, int], None]) -> None:
+        try:
+            with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+                while True:
+                    kind, payload = pickle.load(self._process.stdout)
+                    hear(self, kind, pickle.loads(payload), len(payload))
+        finally:
+            self.kill()
+            if self._watchdog is not None:
+                self._watchdog.communicate()
+            hear(self, "died", None, 0)
+            for pipe in (self._process.stdin, self._process.stdout):
+                with contextlib.suppress(OSError):
+                    pipe.close()
+            self._process.wait()

@@ -1,0 +1,135 @@
+"""The inside of a worker process: takes tasks on standard input, answers on standard output.
+
+Messages are pickled (kind, payload) pairs. In come "task" and "stop". Out go "compiling",
+"compiled", "ready", "began" and "progress", and then one of "done", "interrupted" and "failed".
+"""
+
+import contextlib
+import gc
+import os
+import pickle
+import queue
+import threading
+import time
+import traceback
+from typing import IO, Any
+
+import psutil
+from numba.core import event
+
+from ringstar.jobs.process import kill_descendants
+from ringstar.model import Control, InputError
+from ringstar.solve import warm_up
+
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+class _Outbox:
+    """Sends messages whole, and of reports that come in a rush only the latest."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+        self._lock = threading.RLock()
+        self._held: list[Any] = []
+        self._reported_at = 0.0
+
+    def send(self, kind: str, payload: Any = None) -> None:
+        message = pickle.dumps((kind, pickle.dumps(payload)))
+        with self._lock:
+            self._stream.write(message)
+            self._stream.flush()
+
+    def report(self, answer: Any) -> None:
+        with self._lock:
+            wait = self._reported_at + _SECONDS_BETWEEN_REPORTS - time.monotonic()
+            timer_is_set, self._held = bool(self._held), [answer]
+            if wait <= 0:
+                self.flush()
+            elif not timer_is_set:
+                threading.Timer(wait, self.flush).start()
+
+    def flush(self) -> None:
+        with self._lock:
+            if self._held:
+                self.send("progress", self._held.pop())
+                self._reported_at = time.monotonic()
+
+
+class _CompilerWatch(event.Listener):
+    """Tells the pool of compiling, which Numba does only for code that is not in its cache."""
+
+    def __init__(self, outbox: _Outbox) -> None:
+        self._outbox, self._depth = outbox, 0
+
+    def on_start(self, compiling: Any) -> None:
+        if compiling.data["dispatcher"].stats.cache_path:
+            self._depth += 1
+            self._outbox.send("compiling")
+
+    def on_end(self, compiling: Any) -> None:
+        if compiling.data["dispatcher"].stats.cache_path:
+            self._depth -= 1
+            if not self._depth:
+                self._outbox.send("compiled")
+
+
+def main() -> None:
+    inbox, outbox = os.fdopen(os.dup(0), "rb"), _Outbox(os.fdopen(os.dup(1), "wb"))
+    # Solvers print, and start programs that inherit these two: neither may touch the messages.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    tasks: queue.SimpleQueue[tuple[bytes, threading.Event]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(inbox, tasks), daemon=True).start()
+    event.register("numba:compile", _CompilerWatch(outbox))
+    with contextlib.suppress(Exception):  # The task that needs the broken part will say so.
+        warm_up(os.environ["RINGSTAR_WARM_UP"])
+    gc.freeze()  # Keeps the collection after each task short.
+    outbox.send("ready")
+    while True:
+        _perform(*tasks.get(), outbox)
+        gc.collect()
+
+
+def _listen(inbox: IO[bytes], tasks: queue.SimpleQueue[tuple[bytes, threading.Event]]) -> None:
+    stop = threading.Event()
+    with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            kind, payload = pickle.load(inbox)
+            if kind == "task":
+                stop = threading.Event()
+                tasks.put((payload, stop))
+            else:
+                stop.set()
+    kill_descendants(psutil.Process())
+    os._exit(0)
+
+
+def _perform(request: bytes, stop: threading.Event, outbox: _Outbox) -> None:
+    interrupted = False
+
+    def should_stop() -> bool:
+        nonlocal interrupted
+        interrupted = stop.is_set()
+        return interrupted
+
+    try:
+        function, args, kwargs, time_limit, seed = pickle.loads(request)
+        outbox.send("began")
+        control = Control(time_limit, seed, stop=should_stop, on_progress=outbox.report)
+        try:
+            answer = function(*args, control=control, **kwargs)
+        finally:
+            kill_descendants(psutil.Process())
+            outbox.flush()
+        outbox.send("interrupted" if interrupted else "done", answer)
+    except InputError as error:
+        outbox.send("failed", str(error))
+    except MemoryError:
+        outbox.send("failed", "The solver ran out of memory. Try the heuristic, or fewer sites.")
+    except Exception as error:
+        traceback.print_exc()
+        outbox.send("failed", f"The solver met an error ({type(error).__name__}: {error}).")
+
+
+if __name__ == "__main__":
+    main()
