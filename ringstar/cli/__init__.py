@@ -1,0 +1,44 @@
+"""The command line. Each command is the function `command` of the module with its name."""
+
+import importlib
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import ringstar
+from ringstar.cli.groups import flatten
+from ringstar.cli.terminal import plain_errors
+
+COMMANDS = ("app", "solve", "curve", "check")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command, and exit with 0 for a design, 1 for none, or 2 for bad input."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            stream.reconfigure(encoding="utf-8")  # Not a code page that lacks some site's name.
+    cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    cli.callback(help=ringstar.__doc__)(_root)
+    # Loading only the command that was asked for keeps start-up quick.
+    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
+        command = importlib.import_module(f"{__name__}.{name}").command
+        cli.command(name)(plain_errors()(flatten(command)))
+    cli(arguments, prog_name="ringstar")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"ringstar {ringstar.__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass

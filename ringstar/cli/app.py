@@ -1,0 +1,74 @@
+"""`ringstar app`"""
+
+import os
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from typing import Annotated
+
+from typer import Option
+
+from ringstar.cli.terminal import note, show
+from ringstar.model import InputError
+
+_USUAL_PORTS = range(8501, 8601)
+_LOOPBACK_FOR_WILDCARD = {"0.0.0.0": "127.0.0.1", "::": "::1"}
+
+
+def command(
+    host: Annotated[
+        str, Option(metavar="ADDRESS", help="Where to listen. 0.0.0.0 lets other machines in.")
+    ] = "127.0.0.1",
+    port: Annotated[
+        int | None,
+        Option(min=1, max=65535, metavar="N", help="By default the first free one from 8501."),
+    ] = None,
+    browser: Annotated[bool, Option(help="Open a browser, if there is a screen.")] = True,
+) -> None:
+    """Start the app."""
+    from ringstar.jobs import shared_pool
+    from ringstar.ui.server import serve
+
+    port = _free_port(host, port)
+    local = _LOOPBACK_FOR_WILDCARD.get(host, host)
+
+    def announce() -> None:
+        _wait_for_server(local, port)
+        url = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
+        show(f"Ringstar is at {url}  (Ctrl-C stops it)")
+        if local != host:
+            note(f"Anyone who can reach this machine can use it, on port {port}.")
+        if browser and _has_screen():
+            webbrowser.open(url)
+
+    threading.Thread(target=announce, daemon=True).start()
+    shared_pool()  # So that a worker is warm by the time the first page opens.
+    serve(host, port)
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for port in _USUAL_PORTS if wanted is None else [wanted]:
+        try:
+            with socket.create_server((host, port), family=family):
+                return port
+        except OSError as error:
+            reason = (error.strerror or str(error)).partition(" (while")[0]
+    raise InputError(f"Cannot listen on {host}, port {wanted or _USUAL_PORTS[0]}: {reason}.")
+
+
+def _wait_for_server(host: str, port: int) -> None:
+    while True:
+        try:
+            with socket.create_connection((host, port), timeout=1):
+                return
+        except OSError:
+            time.sleep(0.1)
+
+
+def _has_screen() -> bool:
+    """Without one, `webbrowser` would start a text browser in this very terminal."""
+    desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
+    return bool(desktop) and sys.stdout.isatty()

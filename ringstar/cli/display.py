@@ -1,0 +1,69 @@
+"""A result in words and figures."""
+
+from rich.console import RenderableType
+
+from ringstar.cli.terminal import facts, number, text
+from ringstar.model import Design, Evaluation, Instance, Resilient, Result, Survivable, Variant
+
+_MOST_NAMES = 60
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def problem_title(instance: Instance, variant: Variant | None = None) -> str:
+    """Such as "eil51, 51 sites: survivable, 1 failure"."""
+    title = ", ".join(filter(None, [instance.title, counted(len(instance), "site")]))
+    if isinstance(variant, Survivable):
+        return f"{title}: survivable, {counted(variant.failures, 'failure')}"
+    if isinstance(variant, Resilient):
+        return f"{title}: resilient, {counted(variant.downtime, 'day')} down a year"
+    return title if variant is None else f"{title}: {variant.name}"
+
+
+def result_parts(instance: Instance, result: Result) -> list[RenderableType]:
+    """What `ringstar solve` shows."""
+    title = problem_title(instance, result.variant)
+    took = f"({result.method}, {result.seconds:.1f} s)"
+    message = [result.message] if result.message else []
+    if result.design is None or result.evaluation is None:
+        return [f"{title}\n{result.verdict.capitalize()} {took}", *message]
+    headline = text(f"{title}\n") + text(f"Cost {number(result.cost)}", "bold")
+    headline += text(f", {result.verdict} {took}")
+    if result.status != "optimal" and result.lower_bound:
+        headline += text(f"\nNo design costs less than {number(result.lower_bound)}")
+    return [headline, *design_parts(result.variant, result.design, result.evaluation), *message]
+
+
+def design_parts(variant: Variant, design: Design, priced: Evaluation) -> list[RenderableType]:
+    """The cost breakdown, and then the design."""
+    costs = {
+        "Opening": (priced.opening_cost, counted(len(design.ring), "hub")),
+        "Ring": (priced.ring_cost, counted(len(design.ring), "edge")),
+        "Stars": (priced.star_cost, counted(len(design.star_links), "link")),
+    }
+    if isinstance(variant, Survivable):
+        costs["Backup"] = priced.backup_cost, counted(len(priced.backup_edges), "edge")
+    if isinstance(variant, Resilient):
+        why = f"{number(priced.repair_rate)} a day, set by hub {priced.critical_hub}"
+        costs["Repairs"] = priced.repair_cost, why if priced.critical_hub else "no hub can fail"
+    width = max(len(number(cost)) for cost, _ in costs.values())
+    breakdown = {part: f"{number(cost):>{width}}  {why}" for part, (cost, why) in costs.items()}
+    layout = {"Ring": ring_text(design)}
+    if isinstance(variant, Survivable) and priced.backup_edges:
+        layout["Backup edges"] = _listed([f"{a} – {b}" for a, b in priced.backup_edges], ", ")
+    if design.attach:
+        links = [f"{site} → {' + '.join(hubs)}" for site, hubs in design.attach.items()]
+        layout["Terminals"] = _listed(links, ", ")
+    return [facts(breakdown), facts(layout)]
+
+
+def ring_text(design: Design) -> str:
+    return _listed([*design.ring, design.ring[0]], " – ")
+
+
+def _listed(items: list[str], separator: str) -> str:
+    if len(items) > _MOST_NAMES:
+        items = [*items[:_MOST_NAMES], f"and {len(items) - _MOST_NAMES:,} more (see --json)"]
+    return separator.join(items)

@@ -1,0 +1,160 @@
+"""The options that commands share, each declared once."""
+
+import os
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from rich.console import RenderableType
+from typer import Argument, Exit, Option
+
+from ringstar.cli.groups import OptionGroup
+from ringstar.cli.terminal import NO_DESIGN, note, note_if_compiling, show, warn
+from ringstar.formats import InstanceOptions, read
+from ringstar.formats.project import Project, Settings
+from ringstar.formats.result_json import Json, to_text
+from ringstar.formats.variant_options import choose_variant
+from ringstar.model import Control, InputError, Resilient, Survivable
+from ringstar.model.errors import unknown_name
+from ringstar.solve import METHODS, usable_cores, warm_up
+
+
+def _in_panel(panel: str) -> Any:
+    def option(metavar: str | None, explanation: str, *flags: str) -> Any:
+        return Option(
+            *flags, metavar=metavar, help=explanation, rich_help_panel=panel, show_default=False
+        )
+
+    return option
+
+
+_site, _variant, _run = map(_in_panel, ("Sites and costs", "Variant", "Run"))
+Amount, Count, Word = float | None, int | None, str | None
+
+
+def given(**options: Any) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class InstanceFlags(OptionGroup):
+    """`InstanceOptions` as flags."""
+
+    alpha: Annotated[Amount, _site("A", "Ring rate A and star rate 10 − A.")] = None
+    ring_rate: Annotated[Amount, _site("R", "Cost of a unit of ring (1).")] = None
+    star_rate: Annotated[Amount, _site("R", "Cost of a unit of star link (1).")] = None
+    rounding: Annotated[Word, _site("RULE", "none, tsplib (TSPLIB files' own) or ceil.")] = None
+    metric: Annotated[Word, _site("NAME", "auto (the file's own) or euclidean.")] = None
+    opening_cost: Annotated[Amount, _site("C", "Cost of opening any hub.")] = None
+    uncertain: Annotated[Word, _site("NAMES", "Sites that can fail: all, none or A,B,C.")] = None
+    depot: Annotated[Word, _site("NAME", "The site that is always a hub.")] = None
+    require: Annotated[Word, _site("NAMES", "Sites that must be hubs.")] = None
+    forbid: Annotated[Word, _site("NAMES", "Sites that must not be hubs.")] = None
+    max_hubs: Annotated[Count, _site("M", "At most this many hubs.")] = None
+    backup_factor: Annotated[Amount, _site("X", "Backup edge's share of ring cost (1).")] = None
+    repair_factor: Annotated[Amount, _site("X", "A day's repair, as a share (0.01).")] = None
+    spread: Annotated[Amount, _site("S", "How far a cost can overrun: 0.2 is 20 %.")] = None
+
+    def given(self) -> dict[str, Any]:
+        return given(**asdict(self))
+
+
+def open_project(file: Path, **options: Any) -> Project:
+    """The project in a project file, or a new one round the sites in any other file."""
+    return Project(InstanceOptions(**options).apply(read(file)))
+
+
+@dataclass(frozen=True)
+class Sites(OptionGroup):
+    """The FILE argument and the options that change it."""
+
+    file: Annotated[
+        Path, Argument(metavar="FILE", help="Sites in any format, a project, or a sample's name.")
+    ]
+    changes: InstanceFlags
+
+    def load(self) -> Project:
+        return open_project(self.file, **self.changes.given())
+
+
+@dataclass(frozen=True)
+class VariantFlags(OptionGroup):
+    """How to plan for a failing hub. A variant's own setting is enough to choose it."""
+
+    variant: Annotated[Word, _variant("NAME", "classic, survivable (default) or resilient.")] = None
+    failures: Annotated[Count, _variant("K", "Survivable: hubs down at once (1).")] = None
+    downtime: Annotated[Amount, _variant("DAYS", "Resilient: days down a year (31).")] = None
+
+    def over(self, settings: Settings) -> Settings:
+        """`settings`, with whatever was given on the command line in their place."""
+        settings = choose_variant(settings, **asdict(self))
+        for flag, owner in (("failures", Survivable.name), ("downtime", Resilient.name)):
+            if getattr(self, flag) is not None and settings.variant_name != owner:
+                warn(f"--{flag} has no effect on the {settings.variant_name} variant.")
+        return settings
+
+
+Method = Annotated[Word, _run("NAME", "auto (default), heuristic, cbc, ilp or benders.")]
+
+
+@dataclass(frozen=True)
+class RunFlags(OptionGroup):
+    """How long to run, and with which random choices."""
+
+    time_limit: Annotated[Amount, _run("SECONDS", "Stop after this long (60).")] = None
+    seed: Annotated[Count, _run("N", "Seed of the random choices (0).")] = None
+    iterations: Annotated[Count, _run("N", "End the local search reproducibly.")] = None
+    threads: Annotated[Count, _run("N", "Cores for one solve (2 if there are two).")] = None
+
+    def control(self, settings: Settings | None = None, method: str | None = None) -> Control:
+        """A control whose clock starts now, once the compiled code of `method` is loaded."""
+        settings = settings or Settings()
+        limits = {"time_limit": settings.time_limit, "seed": settings.seed}
+        limits |= {"threads": min(2, usable_cores()), **given(**asdict(self))}
+        Control(**limits)  # type: ignore[arg-type]  # Refuses bad values before the wait.
+        if method is not None:
+            load_method(method)
+        return Control(**limits)  # type: ignore[arg-type]
+
+
+def load_method(method: str) -> None:
+    if method not in METHODS:
+        raise InputError(unknown_name(method, METHODS, "--method", "method"))
+    with note_if_compiling():
+        warm_up("heuristic")
+        warm_up(method)
+
+
+@dataclass(frozen=True)
+class Output(OptionGroup):
+    """Where the answer goes. A file that cannot be written is refused before any work."""
+
+    json: Annotated[bool, _run(None, "Print one JSON object.", "--json")] = False
+    output: Annotated[Path | None, _run("FILE", "Also save the answer, as JSON.")] = None
+
+    def __post_init__(self) -> None:
+        if self.output is not None:
+            check_writable(self.output)
+
+    def finish(
+        self, record: Json, *parts: RenderableType, found: bool = True, saved: bytes | None = None
+    ) -> None:
+        """Print `record` or `parts`, save `saved` or else `record`, and exit 1 unless `found`."""
+        if self.json:
+            print(to_text(record), end="", flush=True)
+        else:
+            show(*parts)
+        if self.output is not None:
+            self.output.write_bytes(to_text(record).encode() if saved is None else saved)
+            note(f"Saved {self.output}")
+        if not found:
+            raise Exit(NO_DESIGN)
+
+
+def check_writable(path: Path) -> None:
+    if path.is_dir():
+        raise InputError(f"Cannot write {path}: it is a folder.")
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise InputError(f"Cannot write {path}: permission denied.")
