@@ -33,13 +33,23 @@ class Places:
         schematic: bool = False,
     ) -> None:
         self.names, self.geographic, self.schematic = tuple(names), geographic, schematic
-        self.points: Floats = np.array(coordinates, dtype=np.float64)[:, :2]
         self._rows = {name: row for row, name in enumerate(self.names)}
+        given = np.asarray(coordinates, dtype=np.float64)[:, :2]
         if geographic:
-            longitude = np.radians(_unwrapped(self.points[:, 0]))
-            latitude = np.radians(self.points[:, 1].clip(-_MOST_LATITUDE, _MOST_LATITUDE))
-            self._radius = EARTH_RADIUS_KM * math.cos((latitude.min() + latitude.max()) / 2)
-            self.points = self._radius * np.column_stack([longitude, np.arcsinh(np.tan(latitude))])
+            longitudes = _unwrapped(given[:, 0])
+            self._meridian = (longitudes.min() + longitudes.max()) / 2
+            parallel = (given[:, 1].min() + given[:, 1].max()) / 2
+            self._radius = EARTH_RADIUS_KM * math.cos(_radians_north(parallel))
+        self.points = self.project(given)
+
+    def project(self, coordinates: ArrayLike) -> Floats:
+        """Where further rows of (x, y), or of (longitude, latitude), fall in the drawing."""
+        given = np.array(coordinates, dtype=np.float64)[:, :2]
+        if not self.geographic:
+            return given
+        longitudes = given[:, 0] - 360 * np.round((given[:, 0] - self._meridian) / 360)
+        northings = np.arcsinh(np.tan(_radians_north(given[:, 1])))
+        return self._radius * np.column_stack([np.radians(longitudes), northings])
 
     @classmethod
     def from_costs(cls, names: Sequence[str], costs: Floats) -> "Places":
@@ -118,3 +128,7 @@ def _unwrapped(longitudes: Floats) -> Floats:
     """Sites on both sides of the date line stay together."""
     eastward = longitudes % 360
     return eastward if np.ptp(eastward) < min(180, np.ptp(longitudes) - 1) else longitudes
+
+
+def _radians_north(latitudes: ArrayLike) -> Floats:
+    return np.radians(np.clip(latitudes, -_MOST_LATITUDE, _MOST_LATITUDE))
