@@ -8,12 +8,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from ringstar.formats.text import Warn, issue_warning
 from ringstar.formats.tsplib import degrees_and_minutes
 from ringstar.model import InputError, Instance
 from ringstar.model.errors import check_amount, unknown_name
 
 Names = str | Iterable[str]
 METRIC_CHOICES = ("auto", "euclidean")
+_SITES_CHECKED = 50
 _COPIED = (
     "ring_rate",
     "star_rate",
@@ -79,7 +81,7 @@ class InstanceOptions:
                 raise InputError(unknown_name(option, known, "Instance options", "option"))
         return cls(**options)
 
-    def apply(self, instance: Instance) -> Instance:
+    def apply(self, instance: Instance, warn: Warn = issue_warning) -> Instance:
         """A copy of `instance` with these options in force."""
         changes = {name: value for name in _COPIED if (value := getattr(self, name)) is not None}
         if self.alpha is not None:
@@ -92,7 +94,10 @@ class InstanceOptions:
             changes["required"] = site_names(self.require, instance)
         if self.forbid is not None:
             changes["forbidden"] = site_names(self.forbid, instance)
-        return instance.replace(**changes) if changes else instance
+        changed = instance.replace(**changes) if changes else instance
+        if (changed.rounding, changed.metric) != (instance.rounding, instance.metric):
+            check_rounding(changed, warn)
+        return changed
 
     def _depot_and_uncertain(self, instance: Instance) -> dict[str, Any]:
         depot = instance.depot if self.depot is None else str(self.depot)
@@ -119,6 +124,23 @@ def site_names(names: Names, instance: Instance) -> tuple[str, ...]:
         return ()
     rows = csv.reader(names.splitlines(), skipinitialspace=True)
     return tuple(name.strip() for row in rows for name in row if name.strip())
+
+
+def check_rounding(instance: Instance, warn: Warn) -> None:
+    """Warn where rounding to whole numbers makes a good share of the sites free to link."""
+    if instance.rounding != "tsplib":
+        return
+    sites = np.arange(len(instance))
+    pairs = sites[:: 1 + len(sites) // _SITES_CHECKED, None], sites
+    rounded, exact = (
+        instance.replace(rounding=rule, ring_rate=1).ring_cost(*pairs)
+        for rule in ("tsplib", "none")
+    )
+    if ((rounded == 0) & (exact > 0)).any(axis=1).mean() > 0.1:
+        warn(
+            "Rounding to whole numbers turns the cost of many short links into zero. "
+            "Scale the coordinates up, or set the rounding to none."
+        )
 
 
 def _in_the_plane(instance: Instance) -> dict[str, Any]:

@@ -1,0 +1,91 @@
+"""The examples that come with Ringstar. Each file holds its own rates and factors.
+
+>>> len(load(DEFAULT)), find("eight-sites").variant.name
+(20, 'survivable')
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from ringstar.formats.reading import read
+from ringstar.model import Classic, InputError, Instance, Resilient, Survivable, Variant
+from ringstar.model.errors import unknown_name
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_BUNDLED = _PACKAGE / "_bundled" / "sample_instances"
+FOLDER = _BUNDLED if _BUNDLED.is_dir() else _PACKAGE.parent / "sample_instances"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """`shows` says in a line what to look for, and `variant` is the one to look at first."""
+
+    key: str
+    title: str
+    shows: str
+    variant: Variant
+
+    @property
+    def path(self) -> Path:
+        return FOLDER / f"{self.key}.csv"
+
+
+SAMPLES = (
+    Sample(
+        "france",
+        "France: 20 cities",
+        "Paying for repairs is cheaper at first; past the break-even downtime, backup links are.",
+        Survivable(),
+    ),
+    Sample(
+        "eight-sites",
+        "Eight sites",
+        "Small enough to price by hand, and to follow each link as the variant changes.",
+        Survivable(),
+    ),
+    Sample(
+        "campus",
+        "Campus: 12 buildings",
+        "Quoted prices in place of distances: some links cannot be built, and the map is schematic.",
+        Survivable(),
+    ),
+    Sample(
+        "harbour",
+        "Harbour: 14 sites",
+        "Two hubs may fail at once, so hardened sites that cannot fail earn their higher cost.",
+        Survivable(2),
+    ),
+    Sample(
+        "four-valleys",
+        "Four valleys: 36 villages",
+        "Clustered sites with opening costs: the hub with the dearest repair shapes the design.",
+        Resilient(60),
+    ),
+    Sample(
+        "germany",
+        "Germany: 50 cities",
+        "A national backbone in which the four largest cities cannot fail and need no backup.",
+        Survivable(),
+    ),
+    Sample(
+        "united-states",
+        "United States: 150 cities",
+        "At this size a good design comes at once, and the bound then closes in on it.",
+        Classic(),
+    ),
+)
+DEFAULT = SAMPLES[0].key
+KEYS = tuple(sample.key for sample in SAMPLES)
+
+
+def find(key: str) -> Sample:
+    """The sample with this key. No other text ever becomes a path."""
+    if key not in KEYS:
+        raise InputError(unknown_name(str(key), KEYS, "Sample", "sample"))
+    return SAMPLES[KEYS.index(key)]
+
+
+@cache
+def load(key: str = DEFAULT) -> Instance:
+    return read(find(key).path)

@@ -1,0 +1,272 @@
+"""An instance from tables: a site list, cost tables and settings, in one file or several."""
+
+import difflib
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ringstar.formats import cost_tables, site_list
+from ringstar.formats.cells import Row, Sheet
+from ringstar.formats.findings import Findings, Hints
+from ringstar.formats.limits import TOO_MANY_SITES
+from ringstar.formats.numbers import is_number, parse_count, parse_number
+from ringstar.formats.options import InstanceOptions
+from ringstar.formats.table import (
+    HEADER_ROWS,
+    Table,
+    comment_setting,
+    decimal_mark,
+    has_numbers,
+    is_comment,
+    match_columns,
+    row_word,
+    simplify,
+)
+from ringstar.formats.text import quoted
+from ringstar.model import InputError, Instance
+from ringstar.model.arrays import Floats
+from ringstar.model.errors import unknown_name
+from ringstar.model.instance import MAX_SITES
+
+MoreCosts = Callable[[list[str]], dict[str, Floats]]  # From other files, for the sites named.
+SECTIONS = {
+    "sites": "sites",
+    "ringcosts": "ring",
+    "starcosts": "star",
+    "links": "links",
+    "blockedlinks": "blocked",
+}
+_WORD_SETTINGS = ("title", "rounding", "metric", "decimal")
+_NUMBER_SETTINGS = (
+    "alpha ring_rate star_rate opening_cost spread backup_factor repair_factor max_hubs"
+)
+_SETTINGS = {simplify(key): key for key in (*_WORD_SETTINGS, *_NUMBER_SETTINGS.split())}
+
+
+@dataclass
+class _Section:
+    """The rows of a sheet, or of the part of one that follows a line such as "# ring costs"."""
+
+    kind: str | None
+    table: Table
+    sheet: str
+    comment_above: Row | None = None
+
+
+@dataclass
+class _Contents:
+    """The tables of a file, by what they hold. Costs come with "ring", "star" or None."""
+
+    settings: dict[str, Any] = field(default_factory=dict)
+    sites: Table | None = None
+    matrices: list[tuple[str | None, Table]] = field(default_factory=list)
+    links: list[tuple[str | None, Table]] = field(default_factory=list)
+    blocked: list[Table] = field(default_factory=list)
+
+
+def read_spreadsheet(
+    sheets: list[Sheet], hints: Hints, findings: Findings, more_costs: MoreCosts
+) -> Instance:
+    return _assemble(_sort(sheets, hints, findings), hints, findings, more_costs)
+
+
+def read_site_table(
+    table: Table, hints: Hints, findings: Findings, more_costs: MoreCosts
+) -> Instance:
+    table.decimal = decimal_mark(hints.decimal) if hints.decimal else None
+    return _assemble(_Contents(sites=table), hints, findings, more_costs)
+
+
+def read_cost_file(
+    sheets: list[Sheet], kind: str, names: list[str], hints: Hints, findings: Findings
+) -> dict[str, Floats]:
+    """The tables of an `Instance` from a file of "ring" or "star" costs."""
+    contents = _sort(sheets, hints, findings, kind)
+    if not contents.matrices and not contents.links:
+        raise InputError("The file holds neither a matrix nor a list of links (from, to, cost).")
+    return _cost_tables(contents, names, findings)
+
+
+def _assemble(
+    contents: _Contents, hints: Hints, findings: Findings, more_costs: MoreCosts
+) -> Instance:
+    settings = contents.settings
+    metric, title = settings.pop("metric", "auto"), settings.pop("title", "")
+    sites = _sites(contents, None if metric == "auto" else metric, hints, findings)
+    names = sites["names"]
+    tables = _cost_tables(contents, names, findings) | more_costs(names)
+    if "coordinates" not in sites and "ring_table" not in tables:
+        headings = [quoted(h) for h in (contents.sites.header if contents.sites else ()) if h]
+        among = f" among the columns {', '.join(headings[:8])}" if headings else ""
+        raise InputError(
+            f"No coordinates were found{among}. Head two columns x and y, or lat and lon, "
+            "or else give ring costs as a matrix or a list of links."
+        )
+    for key in sorted(settings.keys() & sites.keys()):
+        raise InputError(f"The file gives {key} both as a setting and as a column.")
+    blocked = [
+        pair for links in contents.blocked for pair in cost_tables.read_blocked(links, names)
+    ]
+    instance = Instance(**sites, **tables, blocked_links=blocked, title=title)
+    return InstanceOptions(**settings).apply(instance, findings.warn)
+
+
+def _sites(
+    contents: _Contents, metric: str | None, hints: Hints, findings: Findings
+) -> dict[str, Any]:
+    if contents.sites is not None:
+        findings.site_table = contents.sites
+        site_list.correct_columns(contents.sites, hints.columns)
+        return site_list.read_sites(contents.sites, metric, corrected=bool(hints.columns))
+    if contents.matrices:
+        return {"names": cost_tables.matrix_names(contents.matrices[0][1])}
+    if contents.links:
+        return {"names": cost_tables.link_names(contents.links[0][1])}
+    raise InputError("No table of sites was found. It needs name, x, y or name, lat, lon.")
+
+
+def _cost_tables(contents: _Contents, names: list[str], findings: Findings) -> dict[str, Floats]:
+    found: list[tuple[str, Floats]] = []
+    for kind, matrix in contents.matrices:
+        found.append((kind or "ring", cost_tables.read_matrix(matrix, names, kind or "ring")))
+        findings.notes.append(f"{(kind or 'ring').title()} costs from a matrix.")
+    for kind, links in contents.links:
+        costs = cost_tables.read_links(links, names, kind)
+        found += costs.items()
+        findings.notes.append(f"{' and '.join(costs).capitalize()} costs from a list of links.")
+    tables = {f"{kind}_table": costs for kind, costs in found}
+    if len(tables) < len(found):
+        raise InputError(
+            'There are two tables for the same costs. Head them "ring costs" and "star costs".'
+        )
+    return tables
+
+
+def _sort(
+    sheets: list[Sheet], hints: Hints, findings: Findings, kind: str | None = None
+) -> _Contents:
+    contents = _Contents()
+    sections = [
+        section
+        for sheet in sheets
+        for section in _sections(sheet, kind, contents.settings, findings)
+    ]
+    decimal = hints.decimal or contents.settings.get("decimal")
+    contents.settings.pop("decimal", None)
+    site_lists: list[_Section] = []
+    for section in sections:
+        table = section.table
+        table.decimal = decimal_mark(decimal) if decimal else None
+        if not _sort_costs(section, contents, site_lists):
+            site_list.locate_sites(table, section.comment_above)
+            if len(sections) == 1 or any(has_numbers(row.cells) for row in table.rows):
+                site_lists.append(section)
+    if site_lists and kind is None:
+        contents.sites = _choose(site_lists, hints.sheet, findings)
+    return contents
+
+
+def _sort_costs(section: _Section, contents: _Contents, site_lists: list[_Section]) -> bool:
+    """File a section that holds costs, and say whether it does."""
+    if section.kind == "sites":
+        return False
+    table, expected = section.table, section.kind is not None
+    named = set(re.findall("[a-z]+", section.sheet.lower())) & {"ring", "star"}
+    kind = section.kind if section.kind in ("ring", "star") else None
+    kind = named.pop() if len(named) == 1 else kind
+    could_be_matrix = section.kind not in ("links", "blocked")
+    if could_be_matrix and (matrix := cost_tables.as_matrix(table, expected=expected)):
+        contents.matrices.append((kind, matrix))
+        if sites := _sites_beside(matrix):
+            site_lists.append(replace(section, table=sites))
+    elif links := cost_tables.as_links(table, expected=expected):
+        if section.kind == "blocked":
+            contents.blocked.append(links)
+        else:
+            contents.links.append((kind, links))
+    elif expected:
+        raise InputError(
+            f"{table.row_word} {table.rows[0].number}: expected a square matrix with the same "
+            "sites across and down, or a list of links headed from, to, cost."
+        )
+    else:
+        return False
+    return True
+
+
+def _sites_beside(matrix: Table) -> Table | None:
+    """The columns of a matrix that describe its sites, such as x and y."""
+    costs = {0, *cost_tables.cost_columns(matrix)}
+    header = [heading if at not in costs else "" for at, heading in enumerate(matrix.header)]
+    columns = match_columns(header, site_list.SITE_ROLES)
+    for at, heading in enumerate(header):
+        if heading and at not in columns.values():
+            raise InputError(f"The matrix has a column for {quoted(heading)}, but no row for it.")
+    return replace(matrix, header=header, columns=columns | {"name": 0}) if columns else None
+
+
+def _choose(site_lists: list[_Section], sheet: str | None, findings: Findings) -> Table:
+    findings.sheets = [section.sheet for section in site_lists if section.sheet]
+    if sheet is not None:
+        if sheet not in findings.sheets:
+            raise InputError(unknown_name(sheet, findings.sheets, "Sites", "sheet of sites"))
+        return next(section.table for section in site_lists if section.sheet == sheet)
+
+    def promise(section: _Section) -> tuple[bool, bool]:
+        table = section.table
+        return bool(table.header and table.columns), site_list.has_coordinates(table.columns)
+
+    best = max(site_lists, key=promise)
+    for other in site_lists:
+        if other is not best and other.table.rows:
+            start = f"{other.table.row_word} {other.table.rows[0].number}"
+            findings.warn(f"{start}: this table is not used, as the sites come from another.")
+    return best.table
+
+
+def _sections(
+    sheet: Sheet, kind: str | None, settings: dict[str, Any], findings: Findings
+) -> Iterable[_Section]:
+    def start(kind: str | None) -> _Section:
+        table = Table([], [], {}, sheet.separator, row_word(sheet), warn=findings.warn)
+        return _Section(kind, table, sheet.name)
+
+    sections = [start(kind)]
+    for row in sheet.rows:
+        section, rows = sections[-1], sections[-1].table.rows
+        if heading := _heading(row, sheet.separator):
+            sections.append(start(heading))
+        elif is_comment(row, sheet.separator):
+            settings.update(_setting(row, section.table))
+            section.comment_above = section.comment_above if rows else row
+        else:
+            rows.append(row)
+            if len(rows) == MAX_SITES + HEADER_ROWS and not cost_tables.as_links(section.table):
+                raise InputError(TOO_MANY_SITES)
+    return [section for section in sections if section.table.rows]
+
+
+def _heading(row: Row, separator: str) -> str | None:
+    if is_number(row.cells[-1]):
+        return None
+    words = row.filled
+    return (
+        SECTIONS.get(simplify("".join(words))) if len(words) <= 1 + 2 * (separator == " ") else None
+    )
+
+
+def _setting(row: Row, table: Table) -> Iterator[tuple[str, Any]]:
+    if (setting := comment_setting(row, table.separator)) is None:
+        return
+    word, text = setting
+    key, place = _SETTINGS.get(word), f"{table.row_word} {row.number}"
+    if key is None:
+        for near in difflib.get_close_matches(word, _SETTINGS, n=1, cutoff=0.85):
+            table.warn(f"{place} is read as a comment. Is it meant to set {_SETTINGS[near]}?")
+    elif key in _WORD_SETTINGS:
+        yield key, text
+    elif key == "max_hubs":
+        yield key, parse_count(text, f"{place}, {key}")
+    else:  # No rate or factor is in the thousands, so either mark is the decimal one.
+        yield key, parse_number(text, f"{place}, {key}", "," if "," in text else ".", signed=False)
