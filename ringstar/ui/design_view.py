@@ -1,0 +1,157 @@
+"""The network with its price, and the what-ifs that a selection on the map offers."""
+
+from functools import lru_cache
+
+import streamlit as st
+
+from ringstar.analysis.what_if import Mark
+from ringstar.model import Evaluation, Instance, Resilient, Result, Survivable, Variant
+from ringstar.plots import plot
+from ringstar.plots.progress import plot_progress
+from ringstar.plots.theme import amount
+from ringstar.ui import state
+from ringstar.ui.chart import chart, fill
+from ringstar.ui.live import View, status
+from ringstar.ui.sidebar import mark_sites
+from ringstar.ui.text import counted, figures, plain
+
+ABOVE = 175  # Pixels of navigation, heading and tabs over a view of the Design page.
+COLUMNS = (7, 3)
+_SELECTED = "selected-sites"
+_MARKS: dict[Mark, str] = {
+    "certain": "Cannot fail",
+    "uncertain": "Can fail",
+    "required": "Must be a hub",
+    "forbidden": "Never a hub",
+    "optional": "May be a hub",
+    "depot": "Make the depot",
+}
+
+_plot = lru_cache(maxsize=32)(plot)  # Most redraws only move the bound.
+
+
+def network_view(view: View) -> None:
+    left, right = st.columns(COLUMNS)
+    with left:
+        network_map(view, fill(ABOVE))
+    with right:
+        status(view)
+        summary(view.answer)
+        if _selection():
+            _selection_tools(state.project().instance, _selection())
+        else:
+            _progress(view)
+
+
+def network_map(view: View, height: str, *, selectable: bool = True) -> None:
+    """The latest design. An out-of-date one stays, unless there is a whole new set of sites."""
+    instance, result = state.project().instance, view.answer
+    design = variant = None
+    if result is not None and view.task.args[0].title == instance.title:
+        instance, design, variant = view.task.args[0], result.design, result.variant
+    chart(
+        _plot(instance, design, variant, street_map=wants_street_map(instance)),
+        "network",
+        height=height,
+        description=f"Map of {counted(len(instance), 'site')} and their links",
+        selected=_selection(),
+        on_select=_select if selectable else None,
+    )
+
+
+def street_map_switch(instance: Instance) -> None:
+    if instance.geographic:
+        tip = "Fetches map tiles from OpenStreetMap, which then learns what area you look at."
+        st.toggle("Street map", key="street-map", persist_state="session", help=tip)
+
+
+def wants_street_map(instance: Instance) -> bool:
+    return instance.geographic and st.session_state.get("street-map", False)
+
+
+def summary(result: Result | None) -> None:
+    """The total cost and its parts, or why there is no design."""
+    with st.container(gap="xsmall"):
+        if result is None:
+            return
+        if result.design is None or result.evaluation is None:
+            st.warning(plain(result.message or "No design yet."), icon=":material/block:")
+            return
+        st.metric("Total cost", amount(result.evaluation.cost))
+        parts = f"{len(result.design.ring)} and {len(result.design.attach):,}"
+        figures({**cost_rows(result.variant, result.evaluation), "Hubs and terminals": parts})
+        if result.message:
+            st.caption(plain(result.message))
+
+
+def cost_rows(variant: Variant, priced: Evaluation) -> dict[str, str]:
+    rows = {
+        "Opening hubs": amount(priced.opening_cost),
+        "Ring": amount(priced.ring_cost),
+        "Star links": amount(priced.star_cost),
+    }
+    if isinstance(variant, Survivable):
+        rows["Backup edges"] = amount(priced.backup_cost)
+    if isinstance(variant, Resilient):
+        days = f"{amount(variant.downtime)} days at {amount(priced.repair_rate)}"
+        rows[f"Repairs, {days}"] = amount(priced.repair_cost)
+        rows["Critical hub"] = priced.critical_hub or "none"
+    return rows
+
+
+def _progress(view: View) -> None:
+    st.caption("Click a site on the map, or lasso several, to ask what if.")
+    if view.job.history:
+        chart(
+            plot_progress(view.job.history, view.job.seconds),
+            "progress",
+            height=fill(ABOVE + 390, 0.8, least=130),
+            description="The best cost and the lower bound over time",
+        )
+
+
+def _selection() -> list[str]:
+    known = state.project().instance.positions
+    return [name for name in st.session_state.get(_SELECTED, ()) if name in known]
+
+
+def _select(sites: list[str]) -> None:
+    st.session_state[_SELECTED] = sites
+
+
+def _selection_tools(instance: Instance, sites: list[str]) -> None:
+    """A button for each change that would make a difference to these sites."""
+    chosen = set(sites)
+    useful = {
+        "certain": bool(chosen & instance.uncertain),
+        "uncertain": bool(chosen - instance.uncertain),
+        "required": bool(chosen - instance.required - {instance.depot}),
+        "forbidden": bool(chosen - instance.forbidden - {instance.depot}),
+        "optional": bool(chosen & (instance.required | instance.forbidden)),
+        "depot": len(sites) == 1 and sites != [instance.depot],
+    }
+    with st.container(border=True, gap="xsmall", key="selection"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            names = ", ".join(sites) if len(sites) <= 2 else counted(len(sites), "site")
+            st.markdown(f"Selected: **{plain(names.strip())}**", width="stretch")
+            st.button("Clear", type="tertiary", on_click=_select, args=([],))
+        with st.container(horizontal=True, gap="xsmall"):
+            for role, label in _MARKS.items():
+                if useful[role]:
+                    st.button(label, on_click=_mark, args=(sites, role))
+            if len(sites) == 2:
+                is_blocked = tuple(sorted(sites)) in instance.blocked_links
+                label = "Allow their link" if is_blocked else "Rule out their link"
+                st.button(label, on_click=_toggle_link, args=(sites,))
+
+
+def _mark(sites: list[str], role: Mark) -> None:
+    mark_sites(sites, role)
+    _select([])
+
+
+def _toggle_link(ends: list[str]) -> None:
+    state.edit_instance(
+        blocked_links=state.project().instance.blocked_links ^ {tuple(sorted(ends))}
+    )
+    _select([])

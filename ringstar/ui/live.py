@@ -1,0 +1,132 @@
+"""Runs a task in the worker pool, and keeps its part of the page up to date."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import streamlit as st
+
+from ringstar import jobs
+from ringstar.ui import state
+from ringstar.ui.text import plain
+
+SECONDS_BETWEEN_REDRAWS = 0.5
+WAIT_FOR_FIRST_ANSWER = 0.35  # Most arrive by then, which saves drawing the old one as stale.
+
+Describe = Callable[[Any], str]
+
+
+@dataclass(frozen=True)
+class View:
+    """A slot's job and the answer to draw, which is an earlier task's while `stale`."""
+
+    slot: str
+    job: jobs.Job
+    answer: Any
+    task: jobs.Task
+    stale: bool = False
+
+
+def live(
+    slot: str,
+    task: jobs.Task | None,
+    draw: Callable[[Any, jobs.Task], None],
+    describe: Describe | None = None,
+) -> None:
+    """Show the job's status, and under it `draw(answer, task)` for the answer so far.
+
+    Until a new task has an answer, the last one is drawn dimmed, with its own task. Without a
+    task, the slot's present job is shown, if it has one.
+    """
+
+    def show(view: View) -> None:
+        status(view, describe)
+        if view.answer is not None:
+            draw(view.answer, view.task)
+
+    watch(slot, task, show)
+
+
+def watch(slot: str, task: jobs.Task | None, show: Callable[[View], None]) -> None:
+    """`live`, for a page that places the `status` itself."""
+    visitor = state.visitor()
+    job = visitor.job(slot) if task is None else visitor.run(slot, task)
+    if job is None:
+        return
+    job = visitor.wait(slot, WAIT_FOR_FIRST_ANSWER) or job
+    was_active, revision = job.active, state.revision()
+
+    @st.fragment(run_every=SECONDS_BETWEEN_REDRAWS if was_active else None)
+    def redraw() -> None:
+        now = visitor.job(slot)
+        # Only a run of the whole page starts or ends the timer, or acts on an edit made in here.
+        if now is None or now.active != was_active or state.revision() != revision:
+            st.rerun()
+        state.show_notices()
+        with st.container(key=f"live-{slot}"):
+            show(_view(slot, now))
+
+    redraw()
+
+
+def status(view: View, describe: Describe | None = None) -> None:
+    """How far the job has come, and the button that stops or resumes it.
+
+    `describe` puts an answer in a few words; by default they are its `verdict`.
+    """
+    job, visitor = view.job, state.visitor()
+    words = "" if job.answer is None else (describe or _verdict)(job.answer)
+    final = job.state == "done" and _is_final(job.answer)
+    if job.active:
+        tone, fallback, note = "active", "solving", f"{job.seconds:.0f} s"
+    elif job.state == "failed":
+        tone, fallback, note = "failed", "could not finish", ""
+    else:
+        tone, fallback = "proved" if final and _is_proved(job.answer) else "idle", job.state
+        note = f"{'stopped at ' * (job.state == 'stopped')}{job.seconds:.1f} s"
+    if getattr(job.answer, "status", None) == "infeasible":
+        tone = "failed"
+    if view.stale:
+        tone, note = f"{tone} rs-stale", "the drawing is out of date"
+    words = words or fallback
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.html(
+            f'<div role="status"><span class="rs-status rs-{tone}">'
+            f"{escape(words[0].upper() + words[1:])}</span> "
+            f'<span class="rs-muted">{note}</span></div>'
+        )
+        if job.active or not final:
+            label, icon, act = "Keep going", "play_arrow", visitor.keep_going
+            if job.active:
+                label, icon, act = "Stop", "stop", visitor.stop
+            elif job.state == "failed":
+                label, icon = "Try again", "refresh"
+            key = f"{view.slot}-{label}"
+            st.button(label, key, icon=f":material/{icon}:", on_click=act, args=(view.slot,))
+    # Always one element, so that what follows keeps its place and is not mounted afresh.
+    notice = st.empty()
+    if job.message:
+        (notice.error if job.state == "failed" else notice.caption)(plain(job.message))
+
+
+def _view(slot: str, job: jobs.Job) -> View:
+    last = st.session_state.setdefault("last-answers", {})
+    if job.answer is not None:
+        last[slot] = (job.answer, job.task)
+    answer, task = last.get(slot, (None, job.task))
+    return View(slot, job, answer, task, stale=job.answer is None and answer is not None)
+
+
+def _verdict(answer: Any) -> str:
+    return getattr(answer, "verdict", "")
+
+
+def _is_proved(answer: Any) -> bool:
+    return getattr(answer, "status", None) == "optimal" or getattr(answer, "exact", False)
+
+
+def _is_final(answer: Any) -> bool:
+    """Whether more time would change nothing, as far as the answer can tell."""
+    unproved = getattr(answer, "status", None) in ("feasible", "unknown")
+    return not unproved and getattr(answer, "exact", True)

@@ -1,0 +1,117 @@
+"""The table in which sites are added, moved, renamed and removed."""
+
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+
+import pandas as pd
+import streamlit as st
+
+from ringstar.analysis.what_if import axes_of, site_changes, site_rows
+from ringstar.model import InputError, Instance
+from ringstar.ui import state
+from ringstar.ui.text import plain
+
+Rows = list[dict[str, Any]]
+_DRAFT = "site-table"
+_AXES = {"lat": "Latitude", "lon": "Longitude"}
+
+
+@dataclass
+class _Draft:
+    """The editor reports all its edits since it was `shown`, so that must stay as it was.
+
+    `rows` are the table as edited, valid or not, and their positions refer to `base`.
+    `accepted` are the latest changes that made a valid instance.
+    """
+
+    base: Instance
+    shown: Rows
+    rows: Rows
+    accepted: dict[str, Any]
+    error: str = ""
+    key: str = field(default_factory=lambda: f"sites-{uuid4().hex}")
+
+
+def site_table(height: int) -> None:
+    """Every valid edit goes into the project at once. An unfinished one waits in the table."""
+    draft = _current_draft()
+    columns = st.column_config
+    axes = sorted(axes_of(draft.base))
+    st.data_editor(
+        pd.DataFrame(draft.shown),
+        key=draft.key,
+        on_change=_edited,
+        args=(draft,),
+        num_rows="dynamic",
+        height=height,
+        hide_index=True,
+        row_height=30,
+        placeholder="",
+        column_order=["name", *axes, "opening_cost", "uncertain", "hub"],
+        column_config={
+            "name": columns.TextColumn("Name"),
+            **{axis: columns.NumberColumn(_AXES.get(axis, axis), format="plain") for axis in axes},
+            "opening_cost": columns.NumberColumn(
+                "Opening", min_value=0, format="plain", default=_usual_opening_cost(draft)
+            ),
+            "uncertain": columns.CheckboxColumn("Can fail", default=True),
+            "hub": columns.SelectboxColumn(
+                "As a hub", options=["optional", "required", "forbidden"], default="optional"
+            ),
+        },
+    )
+    if draft.error:
+        st.warning(f"Not applied yet. {plain(draft.error)}", icon=":material/edit_note:")
+    else:
+        st.caption("Add a site in the last row. To remove one, tick its row and press Delete.")
+
+
+def _usual_opening_cost(draft: _Draft) -> float:
+    return float(pd.Series(draft.base.opening_cost).median())
+
+
+def _current_draft() -> _Draft:
+    instance, draft = state.project().instance, st.session_state.get(_DRAFT)
+    if draft is None or not _still_fits(draft, instance):
+        rows = site_rows(instance)
+        fresh = _Draft(instance, rows, rows, site_changes(instance, rows))
+        if draft is not None and draft.error and draft.base.title == instance.title:
+            added = (row for row in draft.rows if row["position"] is None)
+            rows += [row for row in added if row["name"] not in instance.positions]
+            _check(fresh)
+        draft = st.session_state[_DRAFT] = fresh
+    elif draft.key not in st.session_state:  # The editor was out of sight, and has forgotten.
+        draft.shown = draft.rows
+    return draft
+
+
+def _still_fits(draft: _Draft, instance: Instance) -> bool:
+    """Whether the sites are still as the table left them."""
+    try:
+        return instance.replace(**draft.accepted) == instance
+    except InputError:
+        return False
+
+
+def _edited(draft: _Draft) -> None:
+    edits = st.session_state[draft.key]
+    blank = dict.fromkeys(draft.shown[0])
+    draft.rows = [
+        {**row, **edits["edited_rows"].get(number, {})}
+        for number, row in enumerate(draft.shown)
+        if number not in edits["deleted_rows"]
+    ] + [{**blank, **row, "position": None} for row in edits["added_rows"]]
+    if instance := _check(draft):
+        draft.accepted = site_changes(draft.base, draft.rows)
+        state.commit(state.project().replace(instance=instance))
+
+
+def _check(draft: _Draft) -> Instance | None:
+    """The instance that the rows make, or None with the reason noted."""
+    try:
+        draft.error = ""
+        return state.project().instance.replace(**site_changes(draft.base, draft.rows))
+    except InputError as error:
+        draft.error = str(error)
+        return None

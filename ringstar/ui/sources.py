@@ -1,0 +1,87 @@
+"""Where the sites come from: a sample, the generator or a file."""
+
+import streamlit as st
+
+from ringstar.formats import generate, samples
+from ringstar.formats.project import Origin, Project
+from ringstar.model import Instance
+from ringstar.ui import state
+from ringstar.ui.text import counted, plain
+from ringstar.ui.widgets import bound
+
+_OWN = "own"
+_KINDS = {
+    "uniform": "Evenly scattered",
+    "clustered": "In clusters",
+    "class2": "Scattered, with opening costs",
+}
+
+
+def choose_sites() -> None:
+    project = state.project()
+    instance, sample = project.instance, project.origin.sample
+    titles = {example.key: example.title for example in samples.SAMPLES}
+    if sample is None:
+        titles = {_OWN: instance.title or "Your sites", **titles}
+    bound(
+        st.selectbox,
+        "Sites",
+        sample or _OWN,
+        _load_sample,
+        key=f"sites-{titles.get(_OWN)}",
+        options=list(titles),
+        format_func=titles.get,
+    )
+    if sample is None:
+        st.caption(f"{counted(len(instance), 'site')}, with the depot at {plain(instance.depot)}.")
+    else:
+        st.caption(samples.find(sample).shows)
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        if st.button("Generate", icon=":material/casino:", width="stretch"):
+            _generate()
+
+
+def sample_project(key: str, project: Project | None = None) -> Project:
+    """A sample, set to the variant that it is meant to show, in the place of `project`'s sites."""
+    instance = samples.load(key)
+    loaded = _with_sites(project or Project(instance), instance, Origin(sample=key))
+    return loaded.replace(settings=loaded.settings.with_variant(samples.find(key).variant))
+
+
+def _with_sites(project: Project, instance: Instance, origin: Origin) -> Project:
+    return Project(instance, project.settings, origin, scenarios=project.scenarios)
+
+
+def _load_sample(key: str) -> None:
+    if key != _OWN:
+        state.commit(sample_project(key, state.project()))
+
+
+@st.dialog("Generate sites", icon=":material/casino:")
+def _generate() -> None:
+    with st.form("generator", border=False):
+        arguments = {
+            "n": st.number_input(
+                "Number of sites", 4, 5000, 40, 10, key="generator-n", persist_state="session"
+            ),
+            "kind": st.radio(
+                "Layout",
+                list(_KINDS),
+                format_func=_KINDS.__getitem__,
+                key="generator-kind",
+                persist_state="session",
+            ),
+            "seed": st.number_input(
+                "Seed",
+                min_value=0,
+                value=1,
+                help="The same seed always gives the same sites.",
+                key="generator-seed",
+                persist_state="session",
+            ),
+        }
+        if st.form_submit_button("Use these sites", type="primary"):
+            with state.refusals():
+                origin = Origin(generator=arguments)
+                state.commit(_with_sites(state.project(), generate(**arguments), origin))
+            st.rerun()

@@ -1,0 +1,53 @@
+"""Text on a page. Whatever a user typed is shown as typed."""
+
+import re
+from collections.abc import Mapping
+from html import escape
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+# Streamlit finds links, emoji, icons and arrows even in escaped text, unless they are split.
+_INVISIBLE = "\u2060"
+_JOINTS = re.compile(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
+
+
+def plain(text: object) -> str:
+    r"""Text that stays as it is wherever Streamlit reads Markdown: labels, captions, errors.
+
+    >>> print(plain("**y** <b>"))
+    \*\*y\*\* \<b\>
+    """
+    split = _JOINTS.sub(_INVISIBLE, " ".join(str(text).splitlines()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", split)
+
+
+def heading(title: str, line: str = "") -> DeltaGenerator:
+    """A page's title and one line on what it is for. Returns the place for buttons beside them."""
+    row = st.container(horizontal=True, vertical_alignment="center")
+    words = f'<h1>{escape(title)}</h1><span class="rs-muted">{escape(line)}</span>'
+    row.html(f'<div class="rs-heading">{words}</div>')
+    return row.container(horizontal=True, width="content", gap="xsmall")
+
+
+def figures(rows: Mapping[str, object]) -> None:
+    """A compact list of labels, each with its value."""
+    items = (
+        f'<div><dt class="rs-muted">{escape(label)}</dt><dd>{escape(str(value))}</dd></div>'
+        for label, value in rows.items()
+    )
+    st.html(f'<dl class="rs-figures">{"".join(items)}</dl>')
+
+
+def advice(sentence: str) -> None:
+    """The conclusion of a page, set off from the rest."""
+    st.html(f'<p class="rs-advice">{escape(sentence)}</p>')
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its noun.
+
+    >>> counted(1, "hub"), counted(1200, "site")
+    ('1 hub', '1,200 sites')
+    """
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,225 @@
+"""Drives the real app in the system's Chromium, for tests, screenshots and benchmarks.
+
+`python -m tests.browser.driver trade_off out.png --dark` takes a screenshot of one page.
+"""
+
+import argparse
+import contextlib
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+from urllib.parse import parse_qsl, urlencode
+
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parents[2]
+PATIENCE_MS = 120_000  # The very first solve compiles, perhaps on a busy machine.
+_QUIET_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
+_IS_IDLE = """() => {
+    const app = document.querySelector('[data-testid=stApp]');
+    const busy = app?.dataset.testScriptState !== 'notRunning'
+        || !document.querySelector('.rs-heading, [data-testid=stException]')
+        || document.querySelector('.rs-active, [data-testid=stSkeleton]')
+        || [...document.querySelectorAll('.rs-chart:not(.js-plotly-plot)')]
+            .some((chart) => chart.checkVisibility());
+    if (busy || !window.idleSince) window.idleSince = Date.now();
+    return Date.now() - window.idleSince > 400;
+}"""
+_SITE_ON_SCREEN = """(chart, name) => {
+    const { xaxis, yaxis } = chart._fullLayout;
+    const box = chart.getBoundingClientRect();
+    const trace = chart._fullData.find((trace) => trace.customdata?.includes(name));
+    const index = trace.customdata.indexOf(name);
+    return [
+        box.left + xaxis._offset + xaxis.l2p(trace.x[index]),
+        box.top + yaxis._offset + yaxis.l2p(trace.y[index]),
+    ];
+}"""
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def find_chromium():
+    names = [os.environ.get("RINGSTAR_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, filter(None, names))), None)
+
+
+@contextlib.contextmanager
+def serve():
+    """Start the app on a free local port. Yields its process, with the address as `url`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
+    server = subprocess.Popen(
+        [*command, f"--server.port={port}"], cwd=ROOT, stdout=subprocess.DEVNULL
+    )
+    server.url = f"http://127.0.0.1:{port}"
+    try:
+        _wait_until_healthy(server)
+        yield server
+    finally:
+        server.terminate()
+        try:
+            server.wait(15)
+        except subprocess.TimeoutExpired:
+            server.kill()
+            server.wait()
+
+
+def _wait_until_healthy(server):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while server.poll() is None and time.monotonic() < deadline:
+        with contextlib.suppress(OSError), direct.open(f"{server.url}/_stcore/health", timeout=5):
+            return
+        time.sleep(0.1)
+    raise RuntimeError("The app did not start.")
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET_FLAGS)
+        with contextlib.closing(browser):
+            yield browser
+
+
+class App:
+    """One visitor's tab. Requests to any other server are refused, and listed in `problems`."""
+
+    def __init__(self, browser, url, *, dark=False, size=(1366, 768)):
+        self.url, self.problems = url, []
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]},
+            color_scheme="dark" if dark else "light",
+        )
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.route(re.compile(rf"^(?!{re.escape(url)}/)https?:"), self._refuse)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.problems.append(f"Script error: {error}"))
+
+    def _refuse(self, route):
+        self.problems.append(f"Outside request: {route.request.url}")
+        route.abort()
+
+    def close(self):
+        self.context.close()
+
+    def check(self):
+        """Fail if the page shows a traceback, or has tried to reach another server."""
+        tracebacks = self.page.get_by_test_id("stException").all_inner_texts()
+        assert not [*self.problems, *tracebacks], "\n".join([*self.problems, *tracebacks])
+
+    def open(self, path="", *, settle=True, **query):
+        """Start a new session on a page, such as "trade_off", with a link's parameters."""
+        self.page.goto(f"{self.url}/{path}?{urlencode(query, doseq=True)}".rstrip("?"))
+        if settle:
+            self.settle()
+
+    def go(self, title):
+        """Move to another page within the session."""
+        header = self.page.get_by_test_id("stHeader")
+        header.get_by_role("link", name=title).first.click()
+        self.see(self.page.locator(".rs-heading h1", has_text=title))
+
+    def settle(self):
+        """Wait until no job and no script is running, and every chart is drawn."""
+        self.page.evaluate("window.idleSince = 0")
+        self.page.wait_for_function(_IS_IDLE, polling=50)
+        self.check()
+
+    def see(self, wanted):
+        """Wait for some text, a pattern or a locator to be visible, and return its locator."""
+        if isinstance(wanted, str | re.Pattern):
+            wanted = self.page.get_by_text(wanted)
+        wanted = wanted.filter(visible=True)
+        expect(wanted.or_(self.page.get_by_test_id("stException")).first).to_be_visible()
+        self.check()
+        return wanted.first
+
+    def click(self, label):
+        """Press the button, tab, option or folded section whose label has these words."""
+        controls = self.page.locator("button, summary, [role=tab], label:has(input)")
+        words = self.page.get_by_text(label, exact=True)
+        exact = controls.filter(has=words).filter(visible=True)
+        loose = controls.filter(has_text=label).filter(visible=True)
+        self.see(loose)
+        (exact if exact.count() else loose).first.click()
+
+    def field(self, label):
+        return self.see(self.page.locator("input").and_(self.page.get_by_label(label)))
+
+    def choose(self, label, option):
+        """Pick from a drop-down list."""
+        field = self.field(label)
+        field.click()
+        field.fill(option)
+        self.page.get_by_role("option").filter(has_text=option).first.click()
+        if self.page.get_by_role("listbox").count():
+            self.page.keyboard.press("Escape")
+
+    def fill(self, label, value):
+        field = self.field(label)
+        field.fill(str(value))
+        field.press("Enter")
+
+    def figure(self, label):
+        """The value beside a label in a list of figures."""
+        row = self.page.locator(".rs-figures div", has=self.page.get_by_text(label, exact=True))
+        return self.see(row.locator("dd"))
+
+    def chart(self, key):
+        return self.see(self.page.locator(f'.js-plotly-plot[data-chart="{key}"]'))
+
+    def traces(self, key):
+        """The names of a chart's traces, each with the sites in it."""
+        script = "chart => chart._fullData.map((trace) => [trace.name, trace.customdata ?? []])"
+        return dict(self.chart(key).evaluate(script))
+
+    def locate_site(self, key, name):
+        return self.chart(key).evaluate(_SITE_ON_SCREEN, name)
+
+    def hover_site(self, key, name):
+        """Point at a site, and return the text that appears."""
+        x, y = self.locate_site(key, name)
+        self.page.mouse.move(x, y, steps=2)
+        hover = self.chart(key).locator(".hovertext", has_text=name)
+        return self.see(hover).text_content()
+
+    def click_site(self, key, name):
+        self.hover_site(key, name)
+        self.page.mouse.down()
+        self.page.mouse.up()
+        self.page.wait_for_timeout(350)  # Any sooner, the next click would count as a double one.
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Take a screenshot of one page of the app.")
+    parser.add_argument("page", help='such as "trade_off" or "?sample=KEY"; "" is Design')
+    parser.add_argument("output", type=Path)
+    parser.add_argument("--dark", action="store_true")
+    arguments = parser.parse_args()
+    path, _, query = arguments.page.partition("?")
+    with serve() as server, chromium() as browser:
+        app = App(browser, server.url, dark=arguments.dark)
+        try:
+            app.open(path, **dict(parse_qsl(query)))
+        finally:
+            app.page.screenshot(path=arguments.output)
+
+
+if __name__ == "__main__":
+    main()
