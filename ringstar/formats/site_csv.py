@@ -44,7 +44,7 @@ def instance_csv(instance: Instance) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows([line] for line in _settings(instance))
-    columns = _site_columns(instance)
+    columns = site_columns(instance) | {"name": [protect(name) for name in instance.names]}
     writer.writerows([list(columns), *zip(*columns.values(), strict=True)])
     for kind, table in (("ring", instance.ring_table), ("star", instance.star_table)):
         if table is not None:
@@ -74,8 +74,9 @@ def _like_degrees(instance: Instance) -> bool:
     return instance.coordinates is not None and resemble_degrees(instance.coordinates)
 
 
-def _site_columns(instance: Instance) -> dict[str, list[str]]:
-    columns = {"name": [protect(name) for name in instance.names]}
+def site_columns(instance: Instance) -> dict[str, list[str]]:
+    """The sites as columns of text, without any column that would say only the default."""
+    columns = {"name": list(instance.names)}
     if instance.coordinates is not None:
         axes = [_numbers(axis) for axis in instance.coordinates.T]
         named = (("lat", "lon"), axes[::-1]) if instance.geographic else ("xyz", axes)
