@@ -7,21 +7,22 @@ import streamlit as st
 from ringstar.ui.frame import frame
 
 PAGES = {
-    "": [
-        ("design", "Design", "hub"),
-        ("trade_off", "Trade-off", "balance"),
-        ("compare", "Compare", "compare_arrows"),
-        ("stress", "Stress", "bolt"),
-        ("cost_risk", "Cost risk", "trending_up"),
-        ("learn", "Learn", "school"),
-    ],
-    "Cable networks": [("rings", "Rings", "join_inner"), ("route", "Route", "route")],
+    "": {
+        "design": "Design",
+        "trade_off": "Trade-off",
+        "compare": "Compare",
+        "stress": "Stress",
+        "cost_risk": "Cost risk",
+        "learn": "Learn",
+    },
+    "Cable networks": {"rings": "Rings", "route": "Route"},
 }
 
+# No icons: Streamlit would fetch the current page's from Google, to show in the browser's tab.
 navigation = {
     group: [
-        st.Page(f"pages/{script}.py", title=title, icon=f":material/{icon}:")
-        for script, title, icon in pages
+        st.Page(f"pages/{script}.py", title=title)
+        for script, title in pages.items()
         if (Path(__file__).parent / f"pages/{script}.py").exists()
     ]
     for group, pages in PAGES.items()

@@ -10,6 +10,7 @@ from ringstar.ui.design_view import ABOVE, network_map, network_view, street_map
 from ringstar.ui.failure_view import failure_view
 from ringstar.ui.live import View, status, watch
 from ringstar.ui.review_view import review_view
+from ringstar.ui.share import share_button
 from ringstar.ui.sidebar import sidebar
 from ringstar.ui.site_table import site_table
 from ringstar.ui.solving import DESIGN_SLOT, design_task
@@ -47,6 +48,7 @@ VIEWS = {
 project = sidebar()
 with heading("Design", "The cheapest ring of hubs, with every other site linked to it."):
     undo_buttons()
+    share_button()
 with st.container(horizontal=True, vertical_alignment="center"):
     chosen = st.segmented_control(
         "View",

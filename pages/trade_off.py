@@ -12,6 +12,7 @@ from ringstar.plots.theme import amount
 from ringstar.ui import state
 from ringstar.ui.chart import chart, fill
 from ringstar.ui.live import View, status, watch
+from ringstar.ui.share import share_button
 from ringstar.ui.sidebar import sidebar
 from ringstar.ui.text import advice, counted, heading
 from ringstar.ui.widgets import amount_input, bound, setting, undo_buttons
@@ -118,6 +119,7 @@ with st.sidebar:
     )
 with heading("Trade-off", "Repair failures as they come, or build backups in advance?"):
     undo_buttons()
+    share_button("curve")
 settings = project.settings
 task = jobs.Task(
     trace_curve,

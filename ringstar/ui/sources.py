@@ -7,6 +7,7 @@ from ringstar.formats.project import Origin, Project
 from ringstar.model import Instance
 from ringstar.ui import state
 from ringstar.ui.text import counted, plain
+from ringstar.ui.upload import upload_sites
 from ringstar.ui.widgets import bound
 
 _OWN = "own"
@@ -37,6 +38,8 @@ def choose_sites() -> None:
     else:
         st.caption(samples.find(sample).shows)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
+        if st.button("Upload", icon=":material/upload:", width="stretch"):
+            _upload()
         if st.button("Generate", icon=":material/casino:", width="stretch"):
             _generate()
 
@@ -55,6 +58,16 @@ def _with_sites(project: Project, instance: Instance, origin: Origin) -> Project
 def _load_sample(key: str) -> None:
     if key != _OWN:
         state.commit(sample_project(key, state.project()))
+
+
+@st.dialog("Your sites, or a saved project", icon=":material/upload:", width="large")
+def _upload() -> None:
+    found = upload_sites()
+    if isinstance(found, Instance):
+        found = _with_sites(state.project(), found, Origin())
+    if found is not None:
+        state.commit(found)
+        st.rerun()
 
 
 @st.dialog("Generate sites", icon=":material/casino:")

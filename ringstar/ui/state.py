@@ -11,7 +11,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ringstar import jobs
-from ringstar.formats.project import Project
+from ringstar.formats.project import Project, Scenario
 from ringstar.model import Design, InputError
 from ringstar.ui.text import plain
 
@@ -76,6 +76,12 @@ def keep_design(design: Design) -> None:
     """Note the latest design, for saving and for the next warm start. It is no edit."""
     session = _session()
     session.project = session.project.replace(design=design)
+
+
+def keep_scenarios(scenarios: tuple[Scenario, ...]) -> None:
+    """Note the scenarios' latest results, which is no edit either."""
+    session = _session()
+    session.project = session.project.replace(scenarios=scenarios)
 
 
 def can_undo() -> bool:

@@ -13,6 +13,7 @@ def bound(
     label: str,
     value: Any,
     apply: Callable[[Any], object],
+    /,
     *,
     key: str | None = None,
     **options: Any,
