@@ -16,15 +16,24 @@ import psutil
 from ringstar.jobs.run import Run
 
 # A worker inside compiled code cannot notice that the app has died. This shell can: its input
-# closes, and it kills its process group, which is the worker's and that of any CBC.
+# closes, and it kills its process group, which is the worker's.
 _WATCHDOG = ["/bin/sh", "-c", "read line; kill -s KILL 0"]
+_SECONDS_TO_TIDY = 0.2
 
 
-def kill_descendants(process: psutil.Process) -> None:
+def descendants(process: psutil.Process) -> list[psutil.Process]:
     with contextlib.suppress(psutil.Error):
-        for child in process.children(recursive=True):
+        return list(process.children(recursive=True))
+    return []
+
+
+def end_all(processes: list[psutil.Process]) -> None:
+    """Give processes a moment to remove their files, and then kill them."""
+    for end in (psutil.Process.terminate, psutil.Process.kill):
+        for process in processes:
             with contextlib.suppress(psutil.Error):
-                child.kill()
+                end(process)
+        processes = psutil.wait_procs(processes, _SECONDS_TO_TIDY)[1]
 
 
 class Worker:
@@ -39,6 +48,7 @@ class Worker:
         self.overrun_at = math.inf
         self.idle_since = time.monotonic()
         self.fresh_memory = 0
+        self._orphans: list[psutil.Process] = []
         environment = {
             **os.environ,
             "PYTHONPATH": os.pathsep.join(sys.path),
@@ -87,7 +97,7 @@ class Worker:
         self.stop_by = min(self.stop_by, time.monotonic() + seconds)
 
     def kill(self) -> None:
-        kill_descendants(self._process)
+        self._orphans += descendants(self._process)
         with contextlib.suppress(psutil.Error):
             self._process.kill()
 
@@ -102,6 +112,7 @@ class Worker:
                     hear(self, kind, pickle.loads(payload), len(payload))
         finally:
             self.kill()
+            end_all(self._orphans)
             if self._watchdog is not None:
                 self._watchdog.communicate()
             hear(self, "died", None, 0)

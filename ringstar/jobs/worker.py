@@ -17,7 +17,7 @@ from typing import IO, Any
 import psutil
 from numba.core import event
 
-from ringstar.jobs.process import kill_descendants
+from ringstar.jobs.process import descendants, end_all
 from ringstar.model import Control, InputError
 from ringstar.solve import warm_up
 
@@ -100,7 +100,7 @@ def _listen(inbox: IO[bytes], tasks: queue.SimpleQueue[tuple[bytes, threading.Ev
                 tasks.put((payload, stop))
             else:
                 stop.set()
-    kill_descendants(psutil.Process())
+    end_all(descendants(psutil.Process()))
     os._exit(0)
 
 
@@ -119,7 +119,7 @@ def _perform(request: bytes, stop: threading.Event, outbox: _Outbox) -> None:
         try:
             answer = function(*args, control=control, **kwargs)
         finally:
-            kill_descendants(psutil.Process())
+            end_all(descendants(psutil.Process()))
             outbox.flush()
         outbox.send("interrupted" if interrupted else "done", answer)
     except InputError as error:
