@@ -6,9 +6,12 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from ringstar.model import Design, InputError, Instance, Result, Variant, make_variant
-from ringstar.model.errors import check_amount, check_count
+from ringstar.model.errors import check_amount, check_count, unknown_name
+from ringstar.model.instance import MAX_SITES
 
 MAX_SCENARIOS = 24
+MAX_SEED = 2**32 - 1
+METHOD_NAMES = ("auto", "heuristic", "cbc", "ilp", "benders")
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,12 @@ class Settings:
         )
         if self.max_downtime is not None:
             store(max_downtime=check_amount(self.max_downtime, "The longest downtime"))
+        if self.failures > MAX_SITES:
+            raise InputError(f"The number of failures must be at most {MAX_SITES:,}.")
+        if self.seed > MAX_SEED:
+            raise InputError(f"The seed must be at most {MAX_SEED}.")
+        if self.method not in METHOD_NAMES:
+            raise InputError(unknown_name(self.method, METHOD_NAMES, "Method", "method"))
         make_variant(self.variant_name, self.failures, self.downtime)
 
     @property
@@ -96,6 +105,15 @@ class Project:
         """A copy with `scenario` added, in the place of any that has its name."""
         by_name = {pinned.name: pinned for pinned in (*self.scenarios, scenario)}
         return self.replace(scenarios=tuple(by_name.values()))
+
+    def restore(self, scenario: Scenario) -> Self:
+        """A copy whose current inputs and design are those of `scenario`."""
+        return self.replace(
+            instance=scenario.instance,
+            settings=self.settings.with_variant(scenario.variant),
+            design=scenario.result.design if scenario.result else None,
+            todays_ring=tuple(n for n in self.todays_ring if n in scenario.instance.positions),
+        )
 
     def unpin(self, name: str) -> Self:
         return self.replace(scenarios=tuple(s for s in self.scenarios if s.name != name))

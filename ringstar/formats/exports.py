@@ -1,0 +1,164 @@
+"""A design for other programs: a bill of materials, GeoJSON and GraphML."""
+
+import io
+import json
+import math
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ringstar.formats.result_json import Json
+from ringstar.formats.writing import Row, csv_bytes, workbook_bytes, write_atomically, xml_text
+from ringstar.model import Design, InputError, Instance, Resilient, Variant, evaluate
+from ringstar.model.distances import METRICS
+
+
+class Item(NamedTuple):
+    """One line of a bill of materials: a link, or with no `end` the opening of a hub.
+
+    A repair is not built in advance: it has no `cost`, and a `daily_cost` while it is in use.
+    """
+
+    kind: str
+    start: str
+    end: str | None
+    length: float | None
+    cost: float
+    daily_cost: float | None = None
+
+
+HEADINGS = ("item", "from", "to", "length", "cost", "repair_cost_per_day")
+
+
+def bill_of_materials(instance: Instance, variant: Variant, design: Design) -> list[Item]:
+    """Every link, and each hub that costs anything to open. The costs add up to the build cost.
+
+    >>> from ringstar.model import Classic
+    >>> square = Instance("ABCD", [(0, 0), (3, 0), (3, 4), (0, 4)], star_rate=2)
+    >>> bill_of_materials(square, Classic(), Design("ABC", {"D": "C"}))[-1]
+    Item(kind='star link', start='D', end='C', length=3.0, cost=6.0, daily_cost=None)
+    """
+    priced = evaluate(instance, variant, design)
+
+    def links(kind: str, pairs: Sequence[tuple[str, str]], factor: float = 1.0) -> list[Item]:
+        starts, ends = (instance.indices(pair[side] for pair in pairs) for side in (0, 1))
+        is_repair = kind.startswith("repair")
+        prices = instance.repair_prices if is_repair else instance
+        cost_of = prices.ring_cost if kind.endswith("edge") else prices.star_cost
+        lengths: list[Any] = [None] * len(pairs)
+        if (points := instance.coordinates) is not None:
+            lengths = METRICS[instance.metric](points[starts], points[ends]).tolist()
+        costs = (factor * cost_of(starts, ends)).tolist()
+        return [
+            Item(kind, *pair, length, *((0.0, cost) if is_repair else (cost, None)))
+            for pair, length, cost in zip(pairs, lengths, costs, strict=True)
+        ]
+
+    attach = design.attach.items()
+    items = links("ring edge", design.ring_edges)
+    items += links("star link", [(site, hub) for site, hubs in attach for hub in hubs[:1]])
+    if isinstance(variant, Resilient):
+        items += links("repair edge", priced.backup_edges, instance.repair_factor)
+        items += links("repair link", list(priced.backup_hub.items()), instance.repair_factor)
+    else:
+        items += links("backup edge", priced.backup_edges, instance.backup_factor)
+        items += links("backup link", [(site, hub) for site, hubs in attach for hub in hubs[1:]])
+    openings = {hub: float(instance.opening_cost[instance.index(hub)]) for hub in design.ring}
+    return items + [Item("hub", hub, None, None, cost) for hub, cost in openings.items() if cost]
+
+
+def links_csv(instance: Instance, variant: Variant, design: Design) -> bytes:
+    return csv_bytes(_rows(instance, variant, design))
+
+
+def links_workbook(instance: Instance, variant: Variant, design: Design) -> bytes:
+    return workbook_bytes(_rows(instance, variant, design), "Bill of materials")
+
+
+def geojson(instance: Instance, variant: Variant, design: Design) -> bytes:
+    """A point for each site and a line for each link, in the instance's own coordinates."""
+    if instance.coordinates is None:
+        raise InputError("GeoJSON needs coordinates, but these sites have only costs.")
+    places = dict(zip(instance.names, instance.coordinates.tolist(), strict=True))
+    features = [
+        _feature({"type": "Point", "coordinates": places[name]}, {"name": name, **facts})
+        for name, facts in _sites(instance, design).items()
+    ]
+    for item in bill_of_materials(instance, variant, design):
+        if item.end is not None:
+            line = _line(places[item.start], places[item.end], instance.geographic)
+            features.append(_feature(line, dict(zip(HEADINGS, item, strict=True))))
+    collection = {"type": "FeatureCollection", "name": instance.title, "features": features}
+    return json.dumps(collection, ensure_ascii=False).encode()
+
+
+def graphml(instance: Instance, variant: Variant, design: Design) -> bytes:
+    """An undirected graph whose nodes are the sites, by name."""
+    import networkx as nx
+
+    graph = nx.Graph(name=xml_text(instance.title))
+    for name, facts in _sites(instance, design).items():
+        points = instance.coordinates
+        place = () if points is None else points[instance.index(name)].tolist()
+        label = xml_text(name)
+        graph.add_node(label, label=label, **facts, **dict(zip("xyz", place, strict=False)))
+    for kind, start, end, *amounts in bill_of_materials(instance, variant, design):
+        if end is not None:
+            known = {k: v for k, v in zip(HEADINGS[3:], amounts, strict=True) if v is not None}
+            graph.add_edge(xml_text(start), xml_text(end), item=kind, **known)
+    data = io.BytesIO()
+    nx.write_graphml_xml(graph, data, named_key_ids=True)
+    return data.getvalue()
+
+
+WRITERS: dict[str, Callable[[Instance, Variant, Design], bytes]] = {
+    ".csv": links_csv,
+    ".xlsx": links_workbook,
+    ".geojson": geojson,
+    ".graphml": graphml,
+}
+
+
+def export(
+    instance: Instance, variant: Variant, design: Design, path: str | os.PathLike[str]
+) -> None:
+    """Save a design as the file name's ending says: .csv, .xlsx, .geojson or .graphml."""
+    writer = WRITERS.get(Path(path).suffix.lower())
+    if writer is None:
+        raise InputError(f"Cannot export to {str(path)!r}: end it in one of {', '.join(WRITERS)}.")
+    write_atomically(path, writer(instance, variant, design))
+
+
+def _rows(instance: Instance, variant: Variant, design: Design) -> list[Row]:
+    items = bill_of_materials(instance, variant, design)
+    tidy = [[float(f"{x:.12g}") if isinstance(x, float) else x for x in item] for item in items]
+    return [HEADINGS, *tidy]
+
+
+def _sites(instance: Instance, design: Design) -> dict[str, Json]:
+    hubs = set(design.ring)
+    return {
+        name: {
+            "role": "hub" if name in hubs else "terminal",
+            "depot": name == instance.depot,
+            "uncertain": name in instance.uncertain,
+            "opening_cost": opening_cost,
+        }
+        for name, opening_cost in zip(instance.names, instance.opening_cost.tolist(), strict=True)
+    }
+
+
+def _feature(geometry: Json, properties: Json) -> Json:
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _line(start: list[float], end: list[float], geographic: bool) -> Json:
+    """A link that crosses the date line is cut there, as RFC 7946 asks."""
+    if not geographic or not 180 < abs(end[0] - start[0]) < 360:
+        return {"type": "LineString", "coordinates": [start, end]}
+    edge = math.copysign(180, start[0])
+    share = (edge - start[0]) / (end[0] + 2 * edge - start[0])
+    latitude = start[1] + share * (end[1] - start[1])
+    halves = [[start, [edge, latitude]], [[-edge, latitude], end]]
+    return {"type": "MultiLineString", "coordinates": halves}
