@@ -1,0 +1,116 @@
+"""Saving, links, exports and the code that reproduces the screen, behind one button."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+from urllib.parse import urlencode
+
+import streamlit as st
+
+from ringstar.formats import exports, recipes
+from ringstar.formats.links import to_query
+from ringstar.formats.origins import find_original
+from ringstar.formats.project import Project
+from ringstar.formats.project_file import project_bytes
+from ringstar.model import InputError, Result
+from ringstar.model.curve import Curve
+from ringstar.plots.report import html_report
+from ringstar.ui import state
+from ringstar.ui.solving import DESIGN_SLOT, design_task
+from ringstar.ui.text import plain
+
+_EXPORTS = {
+    ".csv": ("CSV", "text/csv", "The bill of materials: every link with its length and cost."),
+    ".xlsx": ("Excel", "application/octet-stream", "The bill of materials as a workbook."),
+    ".geojson": ("GeoJSON", "application/geo+json", "Sites and links, for a GIS."),
+    ".graphml": ("GraphML", "application/xml", "The graph, for NetworkX, Gephi or yEd."),
+}
+
+
+@st.fragment
+def share_button(subject: recipes.Subject = "design") -> None:
+    """The button and its panel. `subject` is what the page shows, and so what the code computes."""
+    panel = st.popover("Save and share", icon=":material/share:", key="share", on_change="rerun")
+    if not panel.open:
+        return
+    project, result = state.project(), current_result()
+    if result is not None:
+        project = project.replace(design=result.design)
+    with panel, st.container(width=560):
+        keep, export, code = st.tabs(["Save", "Export", "Reproduce"])
+        with keep:
+            _keep(project)
+        with export:
+            _export(project, result)
+        with code:
+            _reproduce(project, subject)
+
+
+def _keep(project: Project) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        try:
+            data, name = project_bytes(project), recipes.project_file_name(project)
+            _download("Save project", data, name, "application/json", type="primary")
+            st.caption("Sites, settings, design and scenarios. Open it like any file of sites.")
+        except InputError as error:
+            st.error(plain(error))
+    if (query := to_query(project)) is not None:
+        st.markdown("**Link** to these sites, settings and scenarios")
+        address = f"{st.context.url or ''}?{urlencode(query, safe=',')}"
+        st.code(address, language=None, wrap_lines=len(address) < 300)
+    elif find_original(project.origin) is None:
+        st.caption("Your own sites are never put in a link: share the project file instead.")
+    else:
+        st.caption("There are too many edits for a link: share the project file instead.")
+
+
+def _export(project: Project, result: Result | None) -> None:
+    if result is None:
+        st.caption("There is no design yet for these inputs: the Design page finds one.")
+        return
+    stem, curve = recipes.file_stem(project), _current_curve(project)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        report = partial(html_report, project, result, curve)
+        _download("Report", report, f"{stem}-report.html", "text/html", type="primary")
+        more = "" if curve else " Open Trade-off first to add its advice."
+        st.caption(f"The recommendation, the map and the costs, in one file.{more}")
+    with st.container(horizontal=True, gap="xsmall"):
+        for ending, (label, mime, tip) in _EXPORTS.items():
+            write = partial(
+                exports.WRITERS[ending], project.instance, result.variant, result.design
+            )
+            unplaced = ending == ".geojson" and project.instance.coordinates is None
+            tip = "These sites have no coordinates." if unplaced else tip
+            _download(label, write, f"{stem}-design{ending}", mime, help=tip, disabled=unplaced)
+    st.caption(
+        "For a picture, use the buttons at the top right of any chart: "
+        ":material/photo_camera: saves PNG and :material/save: saves SVG."
+    )
+
+
+def _reproduce(project: Project, subject: recipes.Subject) -> None:
+    if recipes.needs_project_file(project, subject):
+        st.caption("Save the project first, and run this in the same folder.")
+    st.code(recipes.python_recipe(project, subject), language="python", wrap_lines=True)
+    if subject != "scenarios":
+        st.code(recipes.command_recipe(project, subject), language="bash", wrap_lines=True)
+
+
+def _download(
+    label: str, data: bytes | Callable[[], Any], name: str, mime: str, **options: Any
+) -> None:
+    icon = ":material/download:"
+    st.download_button(label, data, name, mime, on_click="ignore", icon=icon, **options)
+
+
+def current_result() -> Result | None:
+    """The design on screen, unless it belongs to earlier inputs."""
+    job = state.visitor().job(DESIGN_SLOT)
+    if job is None or job.answer is None or job.task.key != design_task(state.project()).key:
+        return None
+    return job.answer if job.answer.design is not None else None
+
+
+def _current_curve(project: Project) -> Curve | None:
+    job = state.visitor().job("curve")
+    return job.answer if job is not None and job.task.args[0] == project.instance else None
