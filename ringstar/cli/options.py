@@ -10,16 +10,20 @@ from typer import Argument, Exit, Option
 
 from ringstar.cli.groups import OptionGroup
 from ringstar.cli.terminal import NO_DESIGN, note, note_if_compiling, show, warn
-from ringstar.formats import InstanceOptions, read
+from ringstar.formats import InstanceOptions
 from ringstar.formats.project import Project, Settings
 from ringstar.formats.result_json import Json, to_text
+from ringstar.formats.sources import open_project
 from ringstar.formats.variant_options import choose_variant
+from ringstar.formats.writing import write_atomically
 from ringstar.model import Control, InputError, Resilient, Survivable
 from ringstar.model.errors import unknown_name
 from ringstar.solve import METHODS, usable_cores, warm_up
 
 
-def _in_panel(panel: str) -> Any:
+def in_panel(panel: str) -> Any:
+    """A way to declare options that the help lists under `panel`."""
+
     def option(metavar: str | None, explanation: str, *flags: str) -> Any:
         return Option(
             *flags, metavar=metavar, help=explanation, rich_help_panel=panel, show_default=False
@@ -28,7 +32,7 @@ def _in_panel(panel: str) -> Any:
     return option
 
 
-_site, _variant, _run = map(_in_panel, ("Sites and costs", "Variant", "Run"))
+_site, _reading, _variant, _run = map(in_panel, ("Sites and costs", "Reading", "Variant", "Run"))
 Amount, Count, Word = float | None, int | None, str | None
 
 
@@ -59,9 +63,18 @@ class InstanceFlags(OptionGroup):
         return given(**asdict(self))
 
 
-def open_project(file: Path, **options: Any) -> Project:
-    """The project in a project file, or a new one round the sites in any other file."""
-    return Project(InstanceOptions(**options).apply(read(file)))
+@dataclass(frozen=True)
+class ReadingFlags(OptionGroup):
+    """Further files of costs, and what a table may leave open."""
+
+    ring_costs: Annotated[Path | None, _reading("FILE", "A matrix or a list of links.")] = None
+    star_costs: Annotated[Path | None, _reading("FILE", "The same, for star links.")] = None
+    encoding: Annotated[Word, _reading("NAME", "Such as cp1250, if guessed wrongly.")] = None
+    decimal: Annotated[Word, _reading("MARK", "point or comma.")] = None
+    sheet: Annotated[Word, _reading("NAME", "The workbook's sheet of sites.")] = None
+
+    def open(self, file: Path) -> Project:
+        return open_project(file, **asdict(self))
 
 
 @dataclass(frozen=True)
@@ -72,9 +85,12 @@ class Sites(OptionGroup):
         Path, Argument(metavar="FILE", help="Sites in any format, a project, or a sample's name.")
     ]
     changes: InstanceFlags
+    reading: ReadingFlags
 
     def load(self) -> Project:
-        return open_project(self.file, **self.changes.given())
+        project = self.reading.open(self.file)
+        changes = InstanceOptions(**self.changes.given())
+        return project.replace(instance=changes.apply(project.instance))
 
 
 @dataclass(frozen=True)
@@ -139,13 +155,16 @@ class Output(OptionGroup):
     def finish(
         self, record: Json, *parts: RenderableType, found: bool = True, saved: bytes | None = None
     ) -> None:
-        """Print `record` or `parts`, save `saved` or else `record`, and exit 1 unless `found`."""
+        """Print `record` or `parts`, and exit 1 unless `found`.
+
+        The output file gets `record`, or `saved` if that is given. An empty `saved` is not written.
+        """
         if self.json:
             print(to_text(record), end="", flush=True)
         else:
             show(*parts)
-        if self.output is not None:
-            self.output.write_bytes(to_text(record).encode() if saved is None else saved)
+        if self.output is not None and saved != b"":
+            write_atomically(self.output, saved or to_text(record).encode())
             note(f"Saved {self.output}")
         if not found:
             raise Exit(NO_DESIGN)

@@ -70,7 +70,9 @@ def show(*parts: RenderableType) -> None:
         if position:
             out.print()
         part = text(part) if isinstance(part, str) else part
-        out.print(part, soft_wrap=isinstance(part, Text) and not out.is_terminal)
+        with out.capture() as laid_out:
+            out.print(part, soft_wrap=isinstance(part, Text) and not out.is_terminal)
+        print(*map(str.rstrip, laid_out.get().splitlines()), sep="\n", flush=True)
 
 
 def note(message: str, style: str = "dim") -> None:

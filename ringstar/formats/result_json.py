@@ -40,6 +40,7 @@ def result_json(result: Result) -> Json:
         **asdict(result.variant),
         "method": result.method,
         "message": result.message,
+        "statistics": {name: float(count) for name, count in result.statistics.items()},
         **design_json(result.design),
         "backup_edges": [list(edge) for edge in priced.backup_edges] if priced else [],
         "breakdown": priced

@@ -1,0 +1,135 @@
+"""The options that a sweep can vary, and the run at each point of a grid."""
+
+import dataclasses
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ringstar.formats import InstanceOptions
+from ringstar.formats.numbers import parse_count, parse_number
+from ringstar.formats.project import Project, Settings
+from ringstar.formats.result_json import Json, result_json
+from ringstar.formats.text import Warn, issue_warning
+from ringstar.formats.variant_options import choose_variant
+from ringstar.jobs import Task
+from ringstar.model import Control, InputError, Instance, Variant
+from ringstar.model.errors import unknown_name
+from ringstar.solve import run, warm_up
+
+MAX_RUNS = 100_000
+_OF_INSTANCE = tuple(field.name for field in dataclasses.fields(InstanceOptions))
+_OF_VARIANT = ("variant", "failures", "downtime")
+_OF_RUN = ("method", "time_limit", "seed")
+OPTIONS = (*_OF_INSTANCE, *_OF_VARIANT, *_OF_RUN, "iterations")
+_COUNTS = ("max_hubs", "failures", "seed", "iterations")
+_WORDS = ("rounding", "metric", "uncertain", "depot", "require", "forbid", "variant", "method")
+
+Point = Mapping[str, Any]
+
+
+def option_name(name: str) -> str:
+    """The keyword for an option that may be spelt as its flag is."""
+    keyword = name.strip().lstrip("-").replace("-", "_")
+    if keyword not in OPTIONS:
+        raise InputError(unknown_name(keyword, OPTIONS, "Sweep", "option"))
+    return keyword
+
+
+def parse_axis(text: str) -> tuple[str, list[Any]]:
+    """An option and its values. Semicolons, if any, separate values that hold commas.
+
+    >>> parse_axis("max-hubs=4,6:10:2"), parse_axis("require=none;A,B")
+    (('max_hubs', [4, 6, 8, 10]), ('require', ['none', 'A,B']))
+    """
+    name, _, listed = text.partition("=")
+    words = [word.strip() for word in listed.split(";" if ";" in listed else ",") if word.strip()]
+    if not words:
+        raise InputError(f"--vary needs an option and values, as in alpha=3,5,7, not {text!r}.")
+    if (option := option_name(name)) in _WORDS:
+        return option, words
+    return option, [value for word in words for value in _numbers(word, option)]
+
+
+def _numbers(word: str, option: str) -> list[float]:
+    place = f"--vary {option}"
+    parse = parse_count if option in _COUNTS else parse_number
+    numbers = [parse(part, place) for part in word.split(":")]
+    if len(numbers) == 1:
+        return numbers
+    first, last, step = (*numbers, 1)[:3]
+    if len(numbers) > 3 or step <= 0 or last < first:
+        raise InputError(f"{place}: a range is FIRST:LAST:STEP, going upwards, not {word!r}.")
+    if (steps := (last - first) / step + 1e-9) >= MAX_RUNS:
+        raise InputError(f"{place}: {word!r} is more than {MAX_RUNS:,} values.")
+    return [round(first + step * taken, 12) for taken in range(math.floor(steps) + 1)]
+
+
+def plain_value(value: Any) -> Any:
+    """`value` as JSON and a table show it, the same whether it came as 3, 3.0 or from NumPy."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return sorted(map(str, value))
+    if value is None or isinstance(value, str | int | float):
+        return value
+    raise InputError(f"An option's value is a number, a word or a list of names, not {value!r}.")
+
+
+def grid_points(vary: Mapping[str, Iterable[Any]], copies: int = 1) -> list[Point]:
+    """Every combination of the values, the last option changing fastest."""
+    axes: dict[str, list[Any]] = {}
+    for name, values in vary.items():
+        listed = (
+            values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+        )
+        distinct = {repr(value): value for value in map(plain_value, listed)}
+        if not distinct:
+            raise InputError(f"Give at least one value of {name}.")
+        axes[option_name(name)] = list(distinct.values())
+    if (size := copies * math.prod(map(len, axes.values()))) > MAX_RUNS:
+        raise InputError(f"The grid has {size:,} runs, and the limit is {MAX_RUNS:,}.")
+    return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+
+
+def settings_at(base: Settings, options: Point) -> Settings:
+    return choose_variant(base, **_only(options, _OF_VARIANT)).replace(**_only(options, _OF_RUN))
+
+
+def instance_at(base: Instance, options: Point, warn: Warn = issue_warning) -> Instance:
+    return InstanceOptions(**_only(options, _OF_INSTANCE)).apply(base, warn)
+
+
+def task_at(project: Project, options: Point) -> Task:
+    """The solve that `options` ask for. Values that cannot be used make a task that fails."""
+    try:
+        settings = settings_at(project.settings, options)
+    except InputError as error:
+        return Task(_refuse, str(error))
+    return Task(
+        _solve,
+        project.instance,
+        _only(options, (*_OF_INSTANCE, "iterations")),
+        settings.variant,
+        settings.method,
+        time_limit=settings.time_limit,
+        seed=settings.seed,
+    )
+
+
+def _solve(base: Instance, options: Point, variant: Variant, method: str, control: Control) -> Json:
+    warnings: list[str] = []
+    instance = instance_at(base, options, warnings.append)
+    warm_up(method)
+    control = control.part(time_limit=control.time_limit, iterations=options.get("iterations"))
+    result = run(instance, variant, control, method)
+    return result_json(result) | {"message": " ".join([*warnings, result.message]).strip()}
+
+
+def _refuse(message: str, control: Control) -> Json:
+    raise InputError(message)
+
+
+def _only(options: Point, names: Iterable[str]) -> dict[str, Any]:
+    return {name: options[name] for name in names if options.get(name) is not None}

@@ -1,0 +1,221 @@
+"""A sweep: every input at every point of a grid, as a tidy table that survives being stopped."""
+
+import codecs
+import dataclasses
+import json
+import os
+import time
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ringstar.formats.project import Project
+from ringstar.formats.result_json import Json, design_from_json
+from ringstar.formats.sources import open_project
+from ringstar.formats.writing import csv_bytes, write_atomically
+from ringstar.jobs import Task
+from ringstar.model import InputError, Instance
+from ringstar.model.errors import unknown_name
+from ringstar.solve import METHODS
+from ringstar.sweeps import grid
+from ringstar.sweeps.batch import run_batch
+from ringstar.sweeps.executors import ERROR
+from ringstar.sweeps.store import RunStore, StoreConflictError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source = Instance | Project | str | os.PathLike[str]
+_OUTCOME = ("status", "cost", "lower_bound", "gap", "seconds", "hubs", "message")
+
+
+def sweep(
+    sources: Source | Iterable[Source],
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    *,
+    output: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    restart: bool = False,
+    retry_failed: bool = False,
+    stop: Callable[[], bool] | None = None,
+    on_progress: Callable[[int, int], None] | None = None,
+    **options: Any,
+) -> "pd.DataFrame":
+    """Solve each instance or file at every combination of the values in `vary`: a row a run.
+
+    `vary` and the fixed `options` take the instance options of `read`, and `variant`,
+    `failures`, `downtime`, `method`, `time_limit`, `seed` and `iterations`. Runs go to `workers`
+    processes, or to the Dask cluster at `scheduler`. With `output`, each run is saved as it ends,
+    and the same call later does only what is missing, unless `restart` discards what is there.
+    `on_progress` hears the number of runs done and the number in all.
+    """
+    import pandas as pd
+
+    listed = [sources] if isinstance(sources, Instance | Project | str | os.PathLike) else sources
+    study = Study(map(_named, listed), vary or {}, options, output, restart, retry_failed)
+    study.run(workers, scheduler, stop, on_progress)
+    frame = pd.DataFrame(study.rows(), columns=study.columns)
+    frame["design"] = [
+        design_from_json(record) if record.get("ring") else None for _, record in study.finished()
+    ]
+    return frame.astype(dict.fromkeys(("cost", "lower_bound", "gap", "seconds"), float))
+
+
+def runs_path(output: Path) -> Path:
+    """Where the full results, designs included, are kept beside the table."""
+    return output.with_suffix(".runs.jsonl")
+
+
+class Study:
+    """A checked grid of runs, and those of them that are done."""
+
+    def __init__(
+        self,
+        named: Iterable[tuple[str, Project]],
+        vary: Mapping[str, Iterable[Any]],
+        options: Mapping[str, Any],
+        output: str | os.PathLike[str] | None = None,
+        restart: bool = False,
+        retry_failed: bool = False,
+    ) -> None:
+        projects = _by_distinct_name(named)
+        points = grid.grid_points(vary, len(projects))
+        fixed = _fixed_options(options, points[0], projects.values())
+        self.columns = ["instance", *points[0], *_OUTCOME]
+        self.points = {
+            _key(labels := {"instance": name, **point}): labels
+            for name in projects
+            for point in points
+        }
+        self.tasks = {
+            key: grid.task_at(projects[labels["instance"]], {**fixed, **labels})
+            for key, labels in self.points.items()
+        }
+        self.output = None if output is None else Path(output)
+        self.store = RunStore()
+        if self.output is not None:
+            inputs = {f"the content of {name}": _digest(p) for name, p in projects.items()}
+            self._open_store(self.output, {**fixed, **inputs}, restart)
+        if retry_failed:
+            records = self.store.records.items()
+            self.store.records = {key: run for key, run in records if run["status"] != ERROR}
+
+    def run(
+        self,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        stop: Callable[[], bool] | None = None,
+        on_progress: Callable[[int, int], None] | None = None,
+        on_notice: Callable[[str], None] | None = None,
+    ) -> None:
+        """Do the runs that are missing, and keep the table up to date."""
+        write_after = 0.0
+
+        def arrived(*_: object) -> None:
+            nonlocal write_after
+            if (began := time.monotonic()) >= write_after:
+                self._write_table()
+                write_after = began + 20 * (time.monotonic() - began)  # A big table, less often.
+            if on_progress is not None:
+                on_progress(len(self.store.records), len(self.tasks))
+
+        arrived()
+        try:
+            run_batch(
+                self.tasks,
+                self.store,
+                workers=workers,
+                scheduler=scheduler,
+                stop=stop,
+                on_record=arrived,
+                on_notice=on_notice,
+            )
+        finally:
+            self._write_table()
+
+    def finished(self) -> list[tuple[grid.Point, Json]]:
+        """The point and record of each run that is done, in the grid's order."""
+        records = self.store.records
+        return [(point, records[key]) for key, point in self.points.items() if key in records]
+
+    def rows(self) -> list[list[Any]]:
+        rows = []
+        for point, record in self.finished():
+            outcome = {**record, "hubs": len(record.get("ring", ())) or None}
+            labels = [",".join(v) if isinstance(v, list) else v for v in point.values()]
+            rows.append([*labels, *map(outcome.get, _OUTCOME)])
+        return rows
+
+    def _open_store(self, output: Path, settings: Json, restart: bool) -> None:
+        if output.suffix.lower() != ".csv":
+            raise InputError(
+                f"The table is CSV, so its name must end in .csv, not {output.name!r}."
+            )
+        path = runs_path(output)
+        if restart:
+            path.unlink(missing_ok=True)
+        try:
+            if not (restart or path.exists()) and output.exists() and output.stat().st_size:
+                raise StoreConflictError(f"{output} exists, and is not a sweep that can resume.")
+            self.store = RunStore(path, settings)
+            for key in sorted(self.store.records.keys() - self.tasks.keys()):
+                raise StoreConflictError(f"{path} holds a run that is not in this grid: {key}.")
+        except StoreConflictError as conflict:
+            advice = "Choose another output file, or use --restart to discard what is there."
+            raise StoreConflictError(f"{conflict} {advice}") from None
+
+    def _write_table(self) -> None:
+        if self.output is None or not self.store.records:
+            return
+        table = csv_bytes([self.columns, *self.rows()])
+        # Spreadsheets need the mark for other alphabets, but it gets in the way of scripts.
+        unmarked = table.removeprefix(codecs.BOM_UTF8)
+        write_atomically(self.output, unmarked if unmarked.isascii() else table)
+
+
+def _named(source: Source) -> tuple[str, Project]:
+    if not isinstance(source, Instance | Project):
+        return Path(source).stem, open_project(source)
+    project = source if isinstance(source, Project) else Project(source)
+    return project.instance.title or "instance", project
+
+
+def _by_distinct_name(named: Iterable[tuple[str, Project]]) -> dict[str, Project]:
+    projects: dict[str, Project] = {}
+    uses: Counter[str] = Counter()
+    for name, project in named:
+        uses[name] += 1
+        projects[name if uses[name] == 1 else f"{name} ({uses[name]})"] = project
+    if not projects:
+        raise InputError("A sweep needs at least one instance.")
+    return projects
+
+
+def _fixed_options(
+    options: Mapping[str, Any], varied: grid.Point, projects: Iterable[Project]
+) -> Json:
+    """The options that hold for every run. A bad one would fail them all, so it is refused."""
+    fixed = {
+        grid.option_name(name): grid.plain_value(value)
+        for name, value in options.items()
+        if value is not None
+    }
+    for name in sorted(fixed.keys() & varied.keys()):
+        raise InputError(f"The option {name} is both fixed and varied: choose one.")
+    if fixed.get("method", METHODS[0]) not in METHODS:
+        raise InputError(unknown_name(str(fixed["method"]), METHODS, "Method", "method"))
+    for project in projects:
+        grid.instance_at(project.instance, fixed)
+        grid.settings_at(project.settings, fixed)
+    return fixed
+
+
+def _key(labels: grid.Point) -> str:
+    """Such as 'alpha=3 instance="eil51"', whatever order the options were given in."""
+    return " ".join(f"{name}={json.dumps(labels[name])}" for name in sorted(labels))
+
+
+def _digest(project: Project) -> str:
+    return Task(_digest, project.instance, dataclasses.asdict(project.settings)).key[:16]

@@ -1,0 +1,176 @@
+"""The Compare page's sweep: vary one or two settings, and see which strategy is cheapest where."""
+
+import math
+
+import numpy as np
+import streamlit as st
+
+from ringstar import jobs
+from ringstar.formats.project import Project
+from ringstar.formats.writing import csv_bytes
+from ringstar.model import InputError, Instance, Result
+from ringstar.plots import plot
+from ringstar.plots.sweep import strategy_figure
+from ringstar.plots.theme import amount
+from ringstar.sweeps.grid import instance_at
+from ringstar.sweeps.strategies import Cell, StrategyMap, even_values, map_strategies
+from ringstar.ui import state
+from ringstar.ui.chart import chart, fill
+from ringstar.ui.live import live
+from ringstar.ui.text import figures, plain
+
+TITLES = {
+    "downtime": "Days down a year",
+    "ring_rate": "Ring rate",
+    "star_rate": "Star rate",
+    "opening_cost": "Opening a hub",
+    "backup_factor": "Backup factor",
+    "repair_factor": "Repair factor",
+    "max_hubs": "Most hubs",
+}
+_NOTHING = "Nothing else"
+_MOST_STEPS = 12
+_PICKED = "sweep-picked"
+
+
+def sweep_panel() -> None:
+    """The choice of what to vary, and the sweep as far as it has come."""
+    project = state.project()
+    first, second, button = st.columns([10, 10, 3], gap="medium", vertical_alignment="bottom")
+    with first:
+        axes = _axis("Vary", list(TITLES), project.instance)
+    with second:
+        axes |= _axis("And", [_NOTHING, *(n for n in TITLES if n not in axes)], project.instance)
+    task = None
+    if button.button("Run sweep", type="primary", width="stretch"):
+        st.session_state.pop(_PICKED, None)
+        try:
+            task = _task(project, axes)
+        except InputError as error:
+            st.error(plain(error))
+    if task is None and state.visitor().job("sweep") is None:
+        st.caption(
+            "A sweep prices the resilient and the survivable network at every point, "
+            "and shows which is the cheaper where."
+        )
+    live("sweep", task, _draw)
+
+
+def _axis(label: str, names: list[str], instance: Instance) -> dict[str, tuple[float, float, int]]:
+    """One row of inputs, and the (from, to, points) of the setting that it names."""
+    setting, *numbers = st.columns([5, 2, 2, 2], gap="xxsmall")
+    name = setting.selectbox(
+        label,
+        names,
+        format_func=lambda name: TITLES.get(name, name),
+        key=f"sweep-{label}",
+        persist_state="session",
+    )
+    if name == _NOTHING:
+        return {}
+    low, high = _usual_range(name, instance)
+    inputs = {
+        "From": {"value": low, "min_value": 0.0, "format": "%g"},
+        "To": {"value": high, "min_value": 0.0, "format": "%g"},
+        "Points": {"value": 9 if label == "Vary" else 5, "min_value": 2, "max_value": _MOST_STEPS},
+    }
+    low, high, steps = (
+        column.number_input(
+            part, key=f"sweep-{label}-{name}-{part}-{high}", persist_state="session", **options
+        )
+        for column, (part, options) in zip(numbers, inputs.items(), strict=True)
+    )
+    return {name: (low, high, steps)}
+
+
+def _usual_range(name: str, instance: Instance) -> tuple[float, float]:
+    """A range round the present value, wide enough that the answer is likely to change."""
+    if name == "downtime":
+        return 0.0, 360.0
+    if name == "max_hubs":
+        return 4.0, float(max(5, min(len(instance), 20)))
+    if name == "opening_cost":
+        links = instance.ring_cost(instance.index(instance.depot), np.arange(len(instance)))
+        typical = max(float(np.mean(links[np.isfinite(links)])), instance.opening_cost.max(), 1.0)
+        return 0.0, 4 * 10.0 ** math.floor(math.log10(typical))
+    present = getattr(instance, name) or 1.0
+    return present / 2, present * 2.5
+
+
+def _task(project: Project, ranges: dict[str, tuple[float, float, int]]) -> jobs.Task:
+    settings = project.settings
+    return jobs.Task(
+        map_strategies,
+        project.instance,
+        {name: even_values(name, *span) for name, span in ranges.items()},
+        settings.downtime,
+        settings.method,
+        time_limit=settings.time_limit,
+        seed=settings.seed,
+    )
+
+
+def _draw(found: StrategyMap, task: jobs.Task) -> None:
+    base, _, downtime, _ = task.args
+    picked = min(st.session_state.get(_PICKED, len(found.cells) // 2), len(found.cells) - 1)
+    overview, detail = st.columns([11, 9], gap="medium")
+    with overview:
+        chart(
+            strategy_figure(found, TITLES),
+            "sweep",
+            height=fill(above=400),
+            description="Which strategy is the cheaper at each point of the sweep",
+            selected=[str(picked)],
+            on_select=_pick,
+        )
+        notes = ["Click a point to see its design. A hollow one is not proved."]
+        if "downtime" not in found.axes:
+            notes.append(f"Hubs are down for {amount(downtime)} days a year.")
+        if base != state.project().instance:
+            notes.append("**The sites or costs have changed since: run the sweep again.**")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(" ".join(notes))
+            st.download_button(
+                "Table", _table(found), "sweep.csv", "text/csv", icon=":material/download:"
+            )
+    with detail:
+        _draw_cell(found.cells[picked], base)
+
+
+def _pick(names: list[str]) -> None:
+    if names:
+        st.session_state[_PICKED] = int(names[-1])
+
+
+def _draw_cell(cell: Cell, base: Instance) -> None:
+    results = {"Resilient": cell.resilient, "Survivable": cell.survivable}
+    place = {TITLES[name]: amount(value) for name, value in cell.point.items()}
+    figures(place | {name: _priced(result) for name, result in results.items()})
+    choice = st.segmented_control(
+        "Design",
+        ["Cheaper", *results],
+        default="Cheaper",
+        key="sweep-design",
+        label_visibility="collapsed",
+    )
+    result = results.get(choice or "") or cell.winner or cell.survivable
+    if result.design is None:
+        st.caption(plain(result.message or "No design yet."))
+        return
+    figure = plot(instance_at(base, cell.point), result.design, result.variant)
+    figure.update_layout(showlegend=False)
+    chart(figure, "sweep-point", height=fill(above=490), description="The design at this point")
+
+
+def _priced(result: Result) -> str:
+    return result.verdict if result.cost is None else f"{amount(result.cost)}, {result.verdict}"
+
+
+def _table(found: StrategyMap) -> bytes:
+    heading = [*found.axes, "variant", "status", "cost", "lower_bound"]
+    rows = [
+        [*cell.point.values(), result.variant.name, result.status, result.cost, result.lower_bound]
+        for cell in found.cells
+        for result in (cell.resilient, cell.survivable)
+    ]
+    return csv_bytes([heading, *rows])
