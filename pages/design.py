@@ -2,40 +2,37 @@
 
 import streamlit as st
 
-from ringstar.model import Result
 from ringstar.plots.theme import amount
 from ringstar.ui import state
 from ringstar.ui.chart import fill
 from ringstar.ui.design_view import ABOVE, network_map, network_view, street_map_switch, summary
 from ringstar.ui.failure_view import failure_view
-from ringstar.ui.live import View, status, watch
+from ringstar.ui.live import View, notice, status_line, watch
 from ringstar.ui.review_view import review_view
 from ringstar.ui.share import share_button
 from ringstar.ui.sidebar import sidebar
 from ringstar.ui.site_table import site_table
 from ringstar.ui.solving import DESIGN_SLOT, design_task
-from ringstar.ui.text import heading
+from ringstar.ui.text import figures, heading
 from ringstar.ui.widgets import undo_buttons
 
 
 def fail_hubs(view: View) -> None:
     result = view.answer
-    has_design = result is not None and result.design is not None
-    with st.container():
-        if has_design:
-            failure_view(view.task.args[0], result.variant, result.design, above=ABOVE + 45)
-        else:
-            summary(result)
-    status(view)
-
-
-def priced_verdict(result: Result) -> str:
-    return result.verdict if result.cost is None else f"{amount(result.cost)}, {result.verdict}"
+    notice(view.job)
+    if result is not None and result.design is not None:
+        failure_view(view.task.args[0], result.variant, result.design, above=ABOVE)
+    else:
+        summary(result)
 
 
 def beside_table(view: View) -> None:
-    network_map(view, fill(ABOVE + 55), selectable=False)
-    status(view, priced_verdict)
+    notice(view.job)
+    network_map(view, fill(ABOVE + 50), selectable=False)
+    if view.answer is not None and view.answer.cost is not None:
+        figures({"Total cost": amount(view.answer.cost)})
+    else:
+        summary(view.answer)
 
 
 VIEWS = {
@@ -49,7 +46,8 @@ project = sidebar()
 with heading("Design", "The cheapest ring of hubs, with every other site linked to it."):
     undo_buttons()
     share_button()
-with st.container(horizontal=True, vertical_alignment="center"):
+page = st.container(key="live-page", gap="xsmall")
+with page.container(horizontal=True, vertical_alignment="center"):
     chosen = st.segmented_control(
         "View",
         list(VIEWS),
@@ -62,19 +60,22 @@ with st.container(horizontal=True, vertical_alignment="center"):
     )
     if chosen != "Fail hubs":
         street_map_switch(project.instance)
+    status_place = st.container(key="status-at-right")
 
 
 def show(view: View) -> None:
     if view.job.answer is not None and view.job.answer.design is not None:
         state.keep_design(view.job.answer.design)
+    with status_place:
+        status_line(view)
     VIEWS[chosen][1](view)
 
 
-place = st.container()
+place = page.container()
 if chosen == "Edit sites":
     # The table stays outside the part that redraws, so that nothing disturbs typing.
-    table, place = place.columns([11, 9])
+    table, place = place.columns([3, 2])
     with table:
-        site_table(height=440)
+        site_table(height=480)
 with place:
     watch(DESIGN_SLOT, design_task(project), show)

@@ -1,23 +1,25 @@
 """Repair failures as they come, or build backups in advance?"""
 
+import math
+
 import streamlit as st
 
 from ringstar import jobs
 from ringstar.analysis.curve import Curve, trace_curve
-from ringstar.model import Design, Instance, Resilient, Survivable, Variant
-from ringstar.plots import plot
+from ringstar.model import Design, Instance, Resilient, Survivable, Variant, evaluate
+from ringstar.model.result import PROOF_TOLERANCE
 from ringstar.plots.curve import plot_curve, shown_days
-from ringstar.plots.places import places_of
+from ringstar.plots.network import thumbnail
 from ringstar.plots.theme import amount
 from ringstar.ui import state
 from ringstar.ui.chart import chart, fill
 from ringstar.ui.live import View, status, watch
 from ringstar.ui.share import share_button
 from ringstar.ui.sidebar import sidebar
-from ringstar.ui.text import advice, counted, heading
+from ringstar.ui.text import advice, counted, figures, heading
 from ringstar.ui.widgets import amount_input, bound, setting, undo_buttons
 
-ABOVE = 185
+ABOVE = 200  # Pixels of navigation, heading and advice over the three columns.
 
 
 def show(view: View) -> None:
@@ -27,10 +29,11 @@ def show(view: View) -> None:
         if curve is not None and not view.job.active:
             advice(curve.advice)
         return
-    downtime = min(state.project().settings.downtime, curve.max_downtime or float("inf"))
+    instance = view.task.args[0]
+    downtime = min(state.project().settings.downtime, curve.max_downtime or math.inf)
     advice(curve.advice)
-    left, right = st.columns([9, 11], gap="medium")
-    with left:
+    left, middle, right = st.columns([13, 10, 10])
+    with left, st.container(gap="xsmall"):
         status(view)
         chart(
             plot_curve(curve, downtime),
@@ -38,57 +41,59 @@ def show(view: View) -> None:
             height=fill(ABOVE + 150),
             description="The resilient and the survivable cost against days down a year",
         )
-        bound(
-            st.slider,
-            "Days down a year that you expect",
-            downtime,
-            lambda days: state.edit_settings(downtime=days),
-            max_value=float(shown_days(curve, downtime)),
-            min_value=0.0,
-            step=1.0 if shown_days(curve) >= 30 else shown_days(curve) / 100,
-            format="%g",
-            help="F: how long the hub that is dearest to repair is down.",
-        )
-    with right:
-        designs(view.task.args[0], curve, downtime)
+        downtime_slider(downtime, shown_days(curve, downtime))
+    with middle:
+        design_card(instance, Resilient(downtime), curve.design_at(downtime), curve.survivable_cost)
+    if curve.survivable.design is not None:
+        with right:
+            design_card(instance, Survivable(1), curve.survivable.design, curve.cost_at(downtime))
     with st.expander(f"The {counted(len(curve.pieces), 'design')} on the curve"):
         pieces_table(curve)
 
 
-def designs(instance: Instance, curve: Curve, downtime: float) -> None:
-    """The two rivals, side by side or one over the other as suits the shape of the map."""
-    width, height = places_of(instance).extent
-    is_wide = width > 1.15 * height
-    places = [st.container(), st.container()] if is_wide else st.columns(2)
-    size = fill(ABOVE + 90, 0.5, least=170) if is_wide else fill(ABOVE + 90)
-    cost, rival = curve.cost_at(downtime), curve.survivable_cost
-    with places[0]:
-        title = f"Resilient at {amount(downtime)} days"
-        design_card(
-            instance, Resilient(downtime), curve.design_at(downtime), title, cost, rival, size
+def downtime_slider(downtime: float, most: float) -> None:
+    bound(
+        st.slider,
+        "Days down a year that you expect",
+        downtime,
+        lambda days: state.edit_settings(downtime=days),
+        min_value=0.0,
+        max_value=most,
+        step=1.0 if most >= 30 else most / 100,
+        format="%g",
+        help="F: how long the hub that is dearest to repair is down.",
+    )
+
+
+def design_card(instance: Instance, variant: Variant, design: Design, rival: float | None) -> None:
+    priced = evaluate(instance, variant, design)
+    title = f"**{variant.name.capitalize()}**"
+    if rival is not None and rival - priced.cost > PROOF_TOLERANCE * rival:
+        title += f" :green-badge[:material/check: cheaper by {amount(rival - priced.cost)}]"
+    repairs = "Repairs"
+    if isinstance(variant, Resilient):
+        repairs += f", {amount(variant.downtime)} days at {amount(priced.repair_rate)}"
+    with st.container(border=True, gap="xsmall", key=f"card-{variant.name}"):
+        st.markdown(title)
+        chart(
+            thumbnail(instance, design, variant),
+            variant.name,
+            height=fill(ABOVE + 225, least=200),
+            description=f"Map of the {variant.name} design",
         )
-    if curve.survivable.design is not None and rival is not None:
-        with places[1]:
-            design = curve.survivable.design
-            design_card(instance, Survivable(1), design, "Survivable", rival, cost, size)
-
-
-def design_card(
-    instance: Instance,
-    variant: Variant,
-    design: Design,
-    title: str,
-    cost: float,
-    rival_cost: float | None,
-    height: str,
-) -> None:
-    line = f"**{title}** · {amount(cost)}"
-    if rival_cost is not None and cost < rival_cost:
-        line += f" :green-badge[:material/check: saves {amount(rival_cost - cost)}]"
-    with st.container(gap=None, key=f"card-{variant.name}"):
-        st.markdown(line)
-        figure = plot(instance, design, variant, labels=False).update_layout(showlegend=False)
-        chart(figure, variant.name, height=height, description=f"Map: {title}")
+        figures(
+            {
+                f"To build, with {counted(len(design.ring), 'hub')}": amount(priced.build_cost),
+                repairs: amount(priced.repair_cost),
+                "Total cost": amount(priced.cost),
+            }
+        )
+        label, icon = f"Open the {variant.name} design", ":material/arrow_forward:"
+        if st.button(label, type="tertiary", icon=icon, icon_position="right"):
+            project = state.project()
+            settings = project.settings.with_variant(variant)
+            state.commit(project.replace(settings=settings, design=design))
+            st.switch_page("pages/design.py")
 
 
 def pieces_table(curve: Curve) -> None:

@@ -14,6 +14,7 @@ from ringstar.plots.places import Places, places_of
 
 _MOST_SVG_SITES = 2500  # Beyond this only WebGL pans smoothly; below, SVG exports better.
 _MOST_LABELS = 150
+_MOST_AVOIDED_LINKS = 400
 _LONGEST_LABEL = 28
 _LABEL_SIDES = {
     "top center": (0, 1),
@@ -52,6 +53,7 @@ class Canvas:
     """Collects layers over one set of places. Links always lie under sites, and labels on top.
 
     Every marker carries its site's name as `customdata`, which is what a selection reports.
+    `scale` is how large the map will be shown, as a share of the usual 620 by 420 pixels.
 
     >>> canvas = Canvas(Places("ABC", [(0, 0), (3, 0), (3, 4)]))
     >>> canvas.links([("A", "B")], LinkStyle("New", theme.GREEN))
@@ -60,12 +62,15 @@ class Canvas:
     ['New', 'Site']
     """
 
-    def __init__(self, places: Places | Instance, *, street_map: bool = False) -> None:
+    def __init__(
+        self, places: Places | Instance, *, street_map: bool = False, scale: float = 1.0
+    ) -> None:
         self.places = places_of(places) if isinstance(places, Instance) else places
         if street_map and not self.places.geographic:
             raise InputError("A street map needs sites with a latitude and a longitude.")
-        self.street_map = street_map
-        self._shrink = float(np.clip((60 / len(self.places.names)) ** 0.3, 0.4, 1))
+        self.street_map, self._scale = street_map, scale
+        self._shrink = float(np.clip((60 / len(self.places.names)) ** 0.3, 0.4, 1)) * scale**0.4
+        self._segments = [np.empty((0, 2, 2))]
         self._links: list[dict[str, Any]] = []
         self._sites: list[dict[str, Any]] = []
         self._labels: list[dict[str, Any]] = []
@@ -75,6 +80,9 @@ class Canvas:
         ends = self.places.at(name for pair in pairs for name in pair).reshape(-1, 2, 2)
         if not len(ends):
             return
+        if "visible" not in trace:
+            # A wide line counts several times against a label that would lie on it.
+            self._segments[:0] = [ends] * math.ceil(style.width / 1.5)
         path = np.concatenate([ends, np.full((len(ends), 1, 2), np.nan)], axis=1).reshape(-1, 2)
         width = max(0.8, style.width * self._shrink)
         self._links.append(
@@ -122,8 +130,11 @@ class Canvas:
         """Write names beside their sites, the first ones first, as far as there is room."""
         strong = dict.fromkeys(names)
         wanted = [*strong, *(name for name in faint if name not in strong)][:_MOST_LABELS]
-        sides = _place_labels(self.places, wanted)
-        for is_strong, colour, size in ((True, theme.INK, 13), (False, theme.MUTED, 11)):
+        sides = _place_labels(self.places, wanted, np.concatenate(self._segments), self._scale)
+        for is_strong, colour, size in (
+            (True, theme.INK, 13 if self._scale >= 1 else 11),
+            (False, theme.MUTED, 11),
+        ):
             if shown := [name for name in sides if (name in strong) == is_strong]:
                 self._labels.append(
                     {
@@ -210,10 +221,13 @@ def _scale_bar(places: Places) -> dict[str, Any]:
     }
 
 
-def _place_labels(places: Places, names: Sequence[str]) -> dict[str, str]:
-    """For each name with room, the side that covers the fewest sites, on a laptop's screen."""
-    pixels = 1 / (max(places.extent[0] / 620, places.extent[1] / 420) or 1.0)
+def _place_labels(
+    places: Places, names: Sequence[str], segments: np.ndarray, scale: float
+) -> dict[str, str]:
+    """For each name with room, the side that covers the least."""
+    pixels = scale / (max(places.extent[0] / 620, places.extent[1] / 420) or 1.0)
     sites = places.points * pixels
+    starts, ends = segments[:_MOST_AVOIDED_LINKS].transpose(1, 0, 2) * pixels
     directions = np.array(list(_LABEL_SIDES.values()))
     taken = np.empty((0, 4))
     sides = {}
@@ -222,8 +236,20 @@ def _place_labels(places: Places, names: Sequence[str]) -> dict[str, str]:
         centres = point + directions * (half + 6)
         clashes = (abs(centres[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(2).any(1)
         covered = (abs(centres[:, None] - sites) < half + 4).all(2).sum(1)
-        best = int(np.argmin(covered + 100 * clashes))
+        crossed = _crossings(centres, half, starts, ends)
+        best = int(np.argmin(crossed + 5 * covered + 1000 * clashes))
         if not clashes[best] and covered[best] <= 1:
             sides[name] = list(_LABEL_SIDES)[best]
             taken = np.vstack([taken, [*centres[best], *half]])
     return sides
+
+
+def _crossings(
+    centres: np.ndarray, half: np.ndarray, starts: np.ndarray, ends: np.ndarray
+) -> np.ndarray:
+    """How many segments meet each box: those that no axis, nor their own line, keeps apart."""
+    reach = (ends - starts) / 2
+    offset = centres[:, None] - (starts + reach)
+    overlaps = (abs(offset) < half + abs(reach)).all(2)
+    sideways = abs(offset[..., 0] * reach[:, 1] - offset[..., 1] * reach[:, 0])
+    return (overlaps & (sideways < abs(reach[:, ::-1]) @ half)).sum(1)

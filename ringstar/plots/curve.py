@@ -6,6 +6,7 @@ from ringstar.model.curve import Curve
 from ringstar.plots import theme
 
 YEAR = 365.0
+_CLEAR = theme.tint(theme.PAPER, 0)
 
 
 def shown_days(curve: Curve, downtime: float = 0.0) -> float:
@@ -22,6 +23,8 @@ def plot_curve(curve: Curve, downtime: float | None = None) -> go.Figure:
         xaxis={"title": "Days down a year", "range": [0, end]},
         yaxis={"title": "Total cost"},
         showlegend=True,
+        # A rising, concave curve leaves this corner free.
+        legend={"orientation": "v", "x": 1, "xanchor": "right", "y": 0.02, "bgcolor": _CLEAR},
         uirevision=end,
     )
     if not curve.pieces:
@@ -78,7 +81,7 @@ def _draw_pieces(figure: go.Figure, curve: Curve, end: float) -> None:
     figure.add_scatter(
         x=days,
         y=[curve.cost_at(day) for day in days],
-        name="Resilient, a dot at each new design",
+        name="Resilient, a dot a design",
         mode="lines+markers",
         line={"color": theme.BLUE, "width": 3},
         marker={"size": [9] * len(pieces) + [0], "opacity": 1, "line": {"color": theme.PAPER}},

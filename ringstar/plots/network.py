@@ -57,6 +57,15 @@ def plot(
     return canvas.figure()
 
 
+def thumbnail(instance: Instance, design: Design, variant: Variant) -> go.Figure:
+    """A map for half the usual width: no legend, and only the depot and the critical hub named."""
+    canvas, priced = Canvas(instance, scale=0.5), evaluate(instance, variant, design)
+    draw_links(canvas, design, priced, repairs=isinstance(variant, Resilient))
+    draw_sites(canvas, instance, design, priced, labels=False)
+    canvas.labels([instance.depot, priced.critical_hub or instance.depot])
+    return canvas.figure(showlegend=False, margin={"l": 0, "r": 0, "t": 0, "b": 0})
+
+
 def draw_links(
     canvas: Canvas, design: Design, priced: Evaluation | None = None, *, repairs: bool = False
 ) -> None:

@@ -38,6 +38,7 @@ DARK = {
     PAPER: "#10161d",
 }
 
+_FONT = '"Source Sans", "Segoe UI", Arial, sans-serif'
 _AXIS = {
     "automargin": True,
     "gridcolor": GRID,
@@ -51,7 +52,7 @@ _AXIS = {
 _TEMPLATE = go.layout.Template(
     layout={
         "font": {
-            "family": '"Source Sans", "Segoe UI", Arial, sans-serif',
+            "family": _FONT,
             "color": INK,
             "size": 13,
         },
@@ -63,13 +64,13 @@ _TEMPLATE = go.layout.Template(
         "hoverlabel": {
             "bgcolor": PAPER,
             "bordercolor": FAINT,
-            "font": {"color": INK},
+            "font": {"color": INK, "family": _FONT},
             "align": "left",
         },
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 12}},
         "modebar": {"bgcolor": PAPER, "color": FAINT, "activecolor": BLUE},
         "xaxis": {**_AXIS, "showgrid": False, "showline": True},
-        "yaxis": _AXIS,
+        "yaxis": {**_AXIS, "ticklabelstandoff": 5},
     }
 )
 

@@ -44,12 +44,13 @@ def chart(
     description: str = "Chart",
     selected: Iterable[str] = (),
     on_select: Callable[[list[str]], None] | None = None,
+    highlight: bool = True,
 ) -> None:
     """Show `figure`, `height` pixels high or as `fill` says. Downloads are named after `key`.
 
     With `on_select`, a click toggles a point and a lasso adds points, each known by the name in
     its `customdata`. The callback gets the whole new selection, to pass back as `selected`.
-    `description` is for screen readers.
+    On a map, `highlight` puts a halo round it. `description` is for screen readers.
     """
     state_key = f"chart-{key.replace('__', '-')}"
 
@@ -67,7 +68,7 @@ def chart(
         "description": description,
         "height": f"{height}px" if isinstance(height, int) else height,
         "dark": theme.DARK,
-        "halo": _HALO,
+        "halo": _HALO if highlight else None,
         "selectable": on_select is not None,
         "selected": list(selected),
         "received": selection().get("sent"),

@@ -11,11 +11,11 @@ from ringstar.plots.progress import plot_progress
 from ringstar.plots.theme import amount
 from ringstar.ui import state
 from ringstar.ui.chart import chart, fill
-from ringstar.ui.live import View, status
+from ringstar.ui.live import View, notice
 from ringstar.ui.sidebar import mark_sites
 from ringstar.ui.text import counted, figures, plain
 
-ABOVE = 175  # Pixels of navigation, heading and tabs over a view of the Design page.
+ABOVE = 180  # Pixels of navigation, heading and tabs over a view of the Design page.
 COLUMNS = (7, 3)
 _SELECTED = "selected-sites"
 _MARKS: dict[Mark, str] = {
@@ -35,7 +35,7 @@ def network_view(view: View) -> None:
     with left:
         network_map(view, fill(ABOVE))
     with right:
-        status(view)
+        notice(view.job)
         summary(view.answer)
         if _selection():
             _selection_tools(state.project().instance, _selection())

@@ -55,11 +55,11 @@ def watch(slot: str, task: jobs.Task | None, show: Callable[[View], None]) -> No
     if job is None:
         return
     job = visitor.wait(slot, WAIT_FOR_FIRST_ANSWER) or job
-    was_active, revision = job.active, state.revision()
+    was_active, revision, first = job.active, state.revision(), [job]
 
     @st.fragment(run_every=SECONDS_BETWEEN_REDRAWS if was_active else None)
     def redraw() -> None:
-        now = visitor.job(slot)
+        now = first.pop() if first else visitor.job(slot)
         # Only a run of the whole page starts or ends the timer, or acts on an edit made in here.
         if now is None or now.active != was_active or state.revision() != revision:
             st.rerun()
@@ -71,10 +71,15 @@ def watch(slot: str, task: jobs.Task | None, show: Callable[[View], None]) -> No
 
 
 def status(view: View, describe: Describe | None = None) -> None:
-    """How far the job has come, and the button that stops or resumes it.
+    """How far the job has come, the button that stops or resumes it, and any notice.
 
     `describe` puts an answer in a few words; by default they are its `verdict`.
     """
+    status_line(view, describe)
+    notice(view.job)
+
+
+def status_line(view: View, describe: Describe | None = None) -> None:
     job, visitor = view.job, state.visitor()
     words = "" if job.answer is None else (describe or _verdict)(job.answer)
     final = job.state == "done" and _is_final(job.answer)
@@ -88,11 +93,11 @@ def status(view: View, describe: Describe | None = None) -> None:
     if getattr(job.answer, "status", None) == "infeasible":
         tone = "failed"
     if view.stale:
-        tone, note = f"{tone} rs-stale", "the drawing is out of date"
+        tone, note = f"{tone} rs-stale", "drawing out of date"
     words = words or fallback
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(
-            f'<div role="status"><span class="rs-status rs-{tone}">'
+            f'<div class="rs-status-line" role="status"><span class="rs-status rs-{tone}">'
             f"{escape(words[0].upper() + words[1:])}</span> "
             f'<span class="rs-muted">{note}</span></div>'
         )
@@ -104,10 +109,14 @@ def status(view: View, describe: Describe | None = None) -> None:
                 label, icon = "Try again", "refresh"
             key = f"{view.slot}-{label}"
             st.button(label, key, icon=f":material/{icon}:", on_click=act, args=(view.slot,))
+
+
+def notice(job: jobs.Job) -> None:
+    """What the pool has to say: that it is compiling, say, or why the job failed."""
     # Always one element, so that what follows keeps its place and is not mounted afresh.
-    notice = st.empty()
+    place = st.empty()
     if job.message:
-        (notice.error if job.state == "failed" else notice.caption)(plain(job.message))
+        (place.error if job.state == "failed" else place.caption)(plain(job.message))
 
 
 def _view(slot: str, job: jobs.Job) -> View:

@@ -13,7 +13,7 @@ from ringstar.plots.theme import amount
 from ringstar.ui import state
 from ringstar.ui.chart import chart, fill
 from ringstar.ui.design_view import ABOVE, COLUMNS, wants_street_map
-from ringstar.ui.live import View, status
+from ringstar.ui.live import View, notice
 from ringstar.ui.text import counted, figures, plain
 from ringstar.ui.widgets import bound
 
@@ -35,6 +35,7 @@ def review_view(view: View) -> None:
             description="Today's ring over the best one",
             selected=ring,
             on_select=_enter,
+            highlight=review is None,
         )
     with right:
         bound(
@@ -46,6 +47,7 @@ def review_view(view: View) -> None:
             placeholder="Click them on the map, or type",
             accept_new_options=True,
             select_all=False,
+            wrap=len(ring) <= 9,
             help="You can also paste a list with commas. Terminals go to their cheapest hubs.",
         )
         if review is None:
@@ -56,7 +58,7 @@ def review_view(view: View) -> None:
         else:
             _cost(project, review, best)
             _weak_points(review)
-        status(view, lambda result: f"best design: {result.verdict}")
+        notice(view.job)
 
 
 def _enter(entries: list[str]) -> None:

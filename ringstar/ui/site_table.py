@@ -14,7 +14,7 @@ from ringstar.ui.text import plain
 
 Rows = list[dict[str, Any]]
 _DRAFT = "site-table"
-_AXES = {"lat": "Latitude", "lon": "Longitude"}
+_AXES = {"lat": "Lat", "lon": "Lon"}
 
 
 @dataclass
@@ -50,14 +50,20 @@ def site_table(height: int) -> None:
         placeholder="",
         column_order=["name", *axes, "opening_cost", "uncertain", "hub"],
         column_config={
-            "name": columns.TextColumn("Name"),
-            **{axis: columns.NumberColumn(_AXES.get(axis, axis), format="plain") for axis in axes},
+            "name": columns.TextColumn("Name", width=125),
+            **{
+                axis: columns.NumberColumn(_AXES.get(axis, axis), format="%.10g", width=85)
+                for axis in axes
+            },
             "opening_cost": columns.NumberColumn(
-                "Opening", min_value=0, format="plain", default=_usual_opening_cost(draft)
+                "Opening", min_value=0, format="%.10g", width=80, default=_usual_opening_cost(draft)
             ),
-            "uncertain": columns.CheckboxColumn("Can fail", default=True),
+            "uncertain": columns.CheckboxColumn("Can fail", default=True, width=75),
             "hub": columns.SelectboxColumn(
-                "As a hub", options=["optional", "required", "forbidden"], default="optional"
+                "As a hub",
+                width=85,
+                options=["optional", "required", "forbidden"],
+                default="optional",
             ),
         },
     )

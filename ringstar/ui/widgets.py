@@ -1,5 +1,6 @@
 """Widgets whose value is the project's, so that undo, a link or another page can change it."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -28,7 +29,16 @@ def bound(
     # Setting a value that the widget already has would wipe what is being typed into it.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    widget(label, key=key, on_change=changed, **options)
+    widget(label, key=key, on_change=changed, **{**_as_default(widget, value, options), **options})
+
+
+def _as_default(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """A widget that the browser mounts late starts from its default, and reports that as an edit."""
+    parameters = inspect.signature(widget).parameters
+    if "index" not in parameters:
+        return {"default" if "default" in parameters else "value": value}
+    choices = list(options["options"])
+    return {"index": choices.index(value) if value in choices else None}
 
 
 def setting(widget: Callable[..., Any], label: str, field: str, **options: Any) -> None:

@@ -73,13 +73,13 @@ async function draw(view) {
 
   const figure = JSON.parse(data.figure);
   const isMap = Boolean(figure.layout.yaxis?.scaleanchor);
-  const marksSelection = data.selectable && isMap;
+  const marksSelection = data.selectable && isMap && data.halo;
   if (marksSelection) figure.data.push({ ...data.halo, ...halo(view) });
   const { data: traces, layout } = dark ? recoloured(figure, data.dark) : figure;
   Object.assign(layout, size, { selectionrevision: view.lassos + 1, selections: [] });
   await Plotly.react(element, traces, layout, {
     displaylogo: false,
-    displayModeBar: marksSelection || "hover",
+    displayModeBar: (data.selectable && isMap) || "hover",
     modeBarButtons: (view.toolbar ??= toolbar(Plotly, view, isMap)),
     scrollZoom: isMap,
     doubleClick: "reset",
