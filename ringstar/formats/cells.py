@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ringstar.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from ringstar.formats.limits import MAX_CELLS, MAX_COLUMNS
 from ringstar.formats.numbers import is_number
 from ringstar.formats.text import numbered_lines
 from ringstar.model import InputError
@@ -15,6 +15,7 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": 
 _SAMPLE_LINES = 60
 _SAMPLE_CHARACTERS = 200_000
 _LONGEST_LINE = 1_000_000
+_TOO_LARGE = f"a table is limited to {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells"
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*\n', re.I)
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+)')
 _WIDE_GAP = re.compile(r"[ \t]{2,}")
@@ -54,19 +55,18 @@ def split_text(text: str) -> Sheet:
     sample = [line for _, line in lines if line[0] != "#" and not _RULER.fullmatch(line)]
     sample = sample[:_SAMPLE_LINES]
     separator = declared[1] if declared else _find_separator(sample)
+    if separator != " " and text.count(separator) > MAX_CELLS:
+        raise InputError(f"The file has too many cells: {_TOO_LARGE}.")
     rows = _spaced_rows(text, sample) if separator == " " else _delimited_rows(text, separator)
     return Sheet("", separator, within_limits(rows))
 
 
 def within_limits(rows: Iterable[Row]) -> Iterator[Row]:
     cells = 0
-    for count, row in enumerate(rows, start=1):
+    for row in rows:
         cells += len(row.cells)
-        if count > MAX_ROWS or cells > MAX_CELLS or len(row.cells) > MAX_COLUMNS:
-            raise InputError(
-                f"Row {row.number}: a table is limited to {MAX_COLUMNS:,} columns, "
-                f"{MAX_ROWS:,} rows and {MAX_CELLS:,} cells."
-            )
+        if cells > MAX_CELLS or len(row.cells) > MAX_COLUMNS:
+            raise InputError(f"Row {row.number}: {_TOO_LARGE}.")
         yield row
 
 
@@ -131,10 +131,10 @@ def _delimited_rows(text: str, separator: str) -> Iterator[Row]:
             row, first = Row(first, [cell.strip() for cell in cells]), 0
             if any(row.cells):
                 yield row
-    except csv.Error:
-        raise InputError(
-            f"Row {first}: a quotation mark is not closed where its cell ends."
-        ) from None
+    except csv.Error as error:
+        too_long = "limit" in str(error)
+        cause = "a cell is too long, or " * too_long + "a quotation mark is not closed in its cell"
+        raise InputError(f"Row {first}: {cause}.") from None
 
 
 def _spaced_rows(text: str, sample: list[str]) -> Iterator[Row]:

@@ -8,7 +8,7 @@ import numpy as np
 from ringstar.formats.cells import Row, unprotect
 from ringstar.formats.limits import check_site_count
 from ringstar.formats.numbers import is_number, to_number
-from ringstar.formats.site_list import distinct_names
+from ringstar.formats.site_list import SITE_ROLES, distinct_names, has_coordinates
 from ringstar.formats.table import HEADER_ROWS, Table, find_header, has_numbers, match_columns
 from ringstar.formats.text import quoted
 from ringstar.model import InputError
@@ -53,14 +53,15 @@ def as_matrix(table: Table, *, expected: bool = False) -> Table | None:
             continue
         rows = _without_margin(table.rows[at:])
         header, body = rows[0].cells, rows[1:]
-        if len({row.cells[0] for row in body[:HEADER_ROWS]} & {*header} - {""}) >= min(
-            3, len(body)
-        ):
+        labels = {row.cells[0].casefold() for row in body[:HEADER_ROWS]} - {""}
+        if len(labels & {heading.casefold() for heading in header}) >= 3:
             if header[0] == body[0].cells[0] and len(header) == len(body):
                 header = ["", *header]  # R, and text split at spaces, leave the corner out.
-            if len(body) > 2 and not is_number(header[0]):
-                _check_not_bare(table, header, body)
+            if not is_number(header[0]):
+                _check_not_bare(table, rows[0].number, header, body)
                 return replace(table, header=header, rows=body, columns={"name": 0})
+        if find_header(rows[:1], SITE_ROLES, has_coordinates) == 0:
+            break
         if _is_square(body) and len(rows[0].filled) == len(body) and not _is_square(rows):
             named = [Row(r.number, [n, *r.cells]) for n, r in zip(header, body, strict=False)]
             return replace(table, header=["", *header], rows=named, columns={"name": 0})
@@ -79,7 +80,13 @@ def matrix_names(matrix: Table) -> list[str]:
 
 def link_names(links: Table) -> list[str]:
     pairs = zip(links.names("from"), links.names("to"), strict=True)
-    return list(dict.fromkeys(name for pair in pairs for name in pair))
+    names = list(dict.fromkeys(name for pair in pairs for name in pair))
+    spellings: dict[str, str] = {}
+    for name in names:
+        if (first := spellings.setdefault(name.casefold().rstrip("."), name)) != name:
+            links.warn(f"{quoted(first)} and {quoted(name)} are read as two different sites.")
+            break
+    return names
 
 
 def cost_columns(matrix: Table) -> list[int]:
@@ -91,7 +98,10 @@ def cost_columns(matrix: Table) -> list[int]:
         if heading and columns.setdefault(unprotect(heading), column) != column:
             raise InputError(f"The matrix has two columns headed {quoted(heading)}.")
     names = matrix_names(matrix)
+    in_another_case = {heading.casefold(): columns[heading] for heading in columns.keys() - names}
     for row, name in enumerate(names):
+        if name not in columns and name.casefold() in in_another_case:
+            columns[name] = in_another_case.pop(name.casefold())
         if name not in columns:
             raise InputError(
                 unknown_name(name, columns.keys() - names, matrix.place(row, 0), "column")
@@ -222,15 +232,15 @@ def _is_square(rows: list[Row], *, any_diagonal: bool = False) -> bool:
     return all(c in _NO_LINK or 0 in (to_number(c), to_number(c, ",")) for c in diagonal)
 
 
-def _check_not_bare(table: Table, header: list[str], body: list[Row]) -> None:
-    """A symmetric matrix with a blank diagonal has its first row in its first column, as names do."""
+def _check_not_bare(table: Table, number: int, header: list[str], body: list[Row]) -> None:
+    """With a blank diagonal, the first row and column of bare costs look just like names."""
     labels = [to_number(cell) for cell in header[1:] if cell not in _NO_LINK]
-    if header[0] in _NO_LINK and None not in labels and body[0].cell(1) in _NO_LINK:
-        if set(np.diff(np.array(labels, dtype=float))) != {1}:
-            raise InputError(
-                f"{table.row_word} {body[0].number - 1}: these numbers could be costs or the "
-                'names of sites. Put 0 in the first cell if they are costs, or "name" if not.'
-            )
+    could_be_costs = None not in labels and {header[0], body[0].cell(1)} <= _NO_LINK
+    if could_be_costs and set(np.diff(np.array(labels, dtype=float))) != {1}:
+        raise InputError(
+            f"{table.row_word} {number}: these numbers could be costs or the names of sites. "
+            'Put 0 in the first cell if they are costs, and "name" if they are names.'
+        )
 
 
 def _check_complete_rows(matrix: Table) -> None:

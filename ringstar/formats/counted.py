@@ -19,13 +19,14 @@ _HEADING = re.compile(r"(opening|star)[ _]costs?:?", re.I)
 
 
 def counted_format(start: str) -> str | None:
-    """ "thesis", "two matrices" or None, from the first lines of a file."""
+    """From the first lines of a file: "thesis", "two matrices" or None."""
     rows = [line.split() for _, line in islice(numbered_lines(start), 3)]
     if len(rows) < 3 or not rows[0][0].isdecimal() or not all(map(is_number, rows[0] + rows[1])):
         return None
     numbered = len(rows[1]) == 3 and [row[0] for row in rows[1:]] == ["1", "2"]
     if len(rows[0]) == 1:
-        return "thesis" if numbered else "two matrices" if len(rows[1]) > 2 else None
+        from_zero = len(rows[1]) == 3 and rows[0] != ["3"] and rows[2][0] == "1"
+        return "thesis" if numbered or from_zero else "two matrices" if len(rows[1]) > 2 else None
     # A site list without a header also starts with three numbers, but counts from the first.
     return "thesis" if numbered and len(rows[0]) == 3 and int(rows[0][0][:9]) > 2 else None
 

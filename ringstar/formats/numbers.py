@@ -13,7 +13,10 @@ from ringstar.model.instance import MAX_MAGNITUDE
 
 _LONGEST = 400
 _TIDY = str.maketrans(
-    dict.fromkeys("−–", "-") | dict.fromkeys("\xa0\u202f\u2009", " ") | {"’": "'"}
+    dict(zip("．，－＋", ".,-+", strict=True))
+    | dict.fromkeys("−–", "-")
+    | dict.fromkeys("\xa0\u202f\u2009", " ")
+    | {"’": "'"}
 )
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥₹] ?| ?[$€£¥₹]$")
 _SPELLINGS = {
@@ -70,7 +73,7 @@ def is_ambiguous(text: str) -> bool:
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
     """The decimal marks that some of these numbers cannot be read without."""
-    marks = set()
+    marks: set[str] = set()
     for text in texts:
         if "." in text or "," in text:
             fitting = [mark for mark in ".," if to_number(text, mark) is not None]

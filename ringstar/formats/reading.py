@@ -32,7 +32,7 @@ from ringstar.model.instance import MAX_SITES
 
 FilePath = str | os.PathLike[str]
 _START = 100_000  # Enough characters to tell the formats apart.
-_JSON = re.compile(r"\s*(\{\s*[\"'}/]|\[\s*[\[\]{])")
+_JSON = re.compile(r"\s*(//.*\n\s*)?(\{\s*[\"'}/]|\[\s*[\[\]{])")
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|kml)", re.I)
 
 

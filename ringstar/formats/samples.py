@@ -47,7 +47,7 @@ SAMPLES = (
     Sample(
         "campus",
         "Campus: 12 buildings",
-        "Quoted prices in place of distances: some links cannot be built, and the map is schematic.",
+        "Quoted prices, not distances: some links cannot be built, and the map is schematic.",
         Survivable(),
     ),
     Sample(

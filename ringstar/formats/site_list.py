@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ringstar.formats.cells import Row
-from ringstar.formats.limits import check_site_count
-from ringstar.formats.numbers import is_number, parse_degrees
+from ringstar.formats.limits import MAX_COLUMNS, check_site_count
+from ringstar.formats.numbers import is_number, parse_count, parse_degrees
 from ringstar.formats.table import (
     HEADER_ROWS,
     Table,
@@ -42,6 +42,8 @@ _HEADINGS = {
 }
 SITE_ROLES = {role: tuple(headings.split()) for role, headings in _HEADINGS.items()}
 _PLANE, _GLOBE = ("x", "y"), ("lat", "lon")
+_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "somme", "totale", "totaal")
+_UNLIKELY_SHARE = 5
 _RENAME = "Head the columns name, x, y or name, lat, lon."
 
 
@@ -71,9 +73,9 @@ def locate_sites(table: Table, comment_above: Row | None = None) -> None:
         for row in rows[:at]:
             if sum(map(is_number, row.cells)) > 1 and len(row.cells) == len(table.header):
                 table.warn(f"{table.row_word} {row.number} is above the header, so it is not used.")
-    table.rows = [row for row in table.rows if row.cells != table.header]
     if table.header:
         table.columns = match_columns(table.header, SITE_ROLES)
+    _drop_other_rows(table)
     if table.separator == " " and table.columns.get("name") == 0:
         width = len(table.header) or len(table.columns)
         table.rows = [_with_whole_name(row, width) for row in table.rows]
@@ -120,7 +122,7 @@ def read_sites(table: Table, metric: str | None, *, corrected: bool = False) -> 
     for role in ("uncertain", "required", "forbidden"):
         if role in table:
             sites[role] = [names[row] for row in np.flatnonzero(table.flags(role))]
-    depots = np.flatnonzero(table.flags("depot")) if "depot" in table else []
+    depots = np.flatnonzero(table.flags("depot")).tolist() if "depot" in table else []
     if len(depots) > 1:
         raise InputError(
             f"{table.place(depots[1], 'depot')}: there is one depot, "
@@ -128,7 +130,7 @@ def read_sites(table: Table, metric: str | None, *, corrected: bool = False) -> 
         )
     if not corrected:
         _report_unused(table)
-    return sites | {"depot": names[depots[0]] if len(depots) else None}
+    return sites | {"depot": names[depots[0]] if depots else None}
 
 
 def distinct_names(table: Table) -> list[str]:
@@ -155,16 +157,30 @@ def _locate_by_shape(table: Table) -> None:
     start = next(wide, 0)
     table.rows = rows[start:]
     above = rows[start - 1] if start else None
-    if above and len(above.filled) >= max(width - 1, 2) and not has_numbers(above.cells):
-        if table.separator != " " or len(above.cells) == width:
-            table.header = above.cells
-            return
+    fitting = [width] if table.separator == " " else range(max(width - 1, 2), MAX_COLUMNS)
+    if above and len(above.filled) in fitting and not has_numbers(above.cells):
+        table.header = above.cells
+        return
     for row in rows[:start]:
-        table.warn(f"{table.row_word} {row.number} is taken for a title, so it is not used.")
+        place, count = f"{table.row_word} {row.number}", len(table.rows)
+        if row is not above or len(row.filled) > 1 or not row.filled[0].isdecimal():
+            table.warn(f"{place} is taken for a title, so it is not used.")
+        elif parse_count(row.filled[0], place) != count:
+            raise InputError(f"{place} announces {row.filled[0]} sites, but {count} follow.")
     used = sorted({at for row in table.rows for at, cell in enumerate(row.cells) if cell})
     used = used[:width] if table.separator == " " else used
     roles = ("x", "y") if len(used) == 2 else ("name", "x", "y")
     table.columns = dict(zip(roles, used, strict=False)) if len(used) > 1 else {}
+
+
+def _drop_other_rows(table: Table) -> None:
+    """Repeats of the header, a row of units under it and a total at the foot are not sites."""
+    rows = table.rows = [row for row in table.rows if row.cells != table.header]
+    if rows and simplify(rows[-1].filled[0]) in _TOTALS:
+        table.warn(f"{table.row_word} {rows.pop().number} is taken for a total and not used.")
+    unnamed = rows and "name" in table.columns and not rows[0].cell(table.columns["name"])
+    if unnamed and not re.search(r"\d", "".join(rows[0].cells)):
+        table.warn(f"{table.row_word} {rows.pop(0).number} is taken for units and not used.")
 
 
 def _with_whole_name(row: Row, width: int) -> Row:
@@ -242,7 +258,7 @@ def _degrees(table: Table, metric: str | None) -> Floats:
             ("lat", lat, "latitude", 90),
             ("lon", lon, "longitude", 180),
         ):
-            for row in np.flatnonzero(np.abs(values) > limit):
+            for row in np.flatnonzero(np.abs(values) > limit).tolist():
                 raise InputError(
                     f"{table.place(row, role)}: a {kind} lies within ±{limit}, "
                     f"not {values[row]:.10g}.{hint}"
@@ -255,14 +271,20 @@ def _degrees(table: Table, metric: str | None) -> Floats:
 def _shares(table: Table, role: str) -> Floats:
     """Numbers, of which those marked as percentages are divided by 100."""
     texts = table.texts(role)
-    bare = [text.rstrip("% \xa0\u202f") if text.endswith("%") else text for text in texts]
+    bare = [type(text)(text.removesuffix("%").rstrip()) for text in texts]
     values = table.parse(bare, lambda row: table.place(row, role), signed=False)
     all_percent = "%" in "".join(table.header[table.columns[role] :][:1])
-    return values / [100 if all_percent or text.endswith("%") else 1 for text in texts]
+    shares = values / [100 if all_percent or text.endswith("%") else 1 for text in texts]
+    for row in np.flatnonzero(shares >= _UNLIKELY_SHARE)[:1].tolist():
+        table.warn(
+            f"{table.place(row, role)}: {shares[row]:g} means {shares[row]:.0%}. "
+            "For a fifth, write 0.2 or 20%."
+        )
+    return shares
 
 
 def _report_unused(table: Table) -> None:
-    used = table.columns.values()
+    used = [column for role, column in table.columns.items() if role in table]
     unused = [heading for at, heading in enumerate(table.header) if heading and at not in used]
     free = {simplify(role): role for role in SITE_ROLES if role not in table.columns}
     if unused:

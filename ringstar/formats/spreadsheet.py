@@ -108,7 +108,7 @@ def _assemble(
     blocked = [
         pair for links in contents.blocked for pair in cost_tables.read_blocked(links, names)
     ]
-    instance = Instance(**sites, **tables, blocked_links=blocked, title=title)
+    instance = Instance(**(sites | tables), blocked_links=blocked, title=title)
     return InstanceOptions(**settings).apply(instance, findings.warn)
 
 
@@ -175,7 +175,7 @@ def _sort_costs(section: _Section, contents: _Contents, site_lists: list[_Sectio
     named = set(re.findall("[a-z]+", section.sheet.lower())) & {"ring", "star"}
     kind = section.kind if section.kind in ("ring", "star") else None
     kind = named.pop() if len(named) == 1 else kind
-    could_be_matrix = section.kind not in ("links", "blocked")
+    could_be_matrix = section.kind not in ("links", "blocked") and not cost_tables.as_links(table)
     if could_be_matrix and (matrix := cost_tables.as_matrix(table, expected=expected)):
         contents.matrices.append((kind, matrix))
         if sites := _sites_beside(matrix):
@@ -201,7 +201,7 @@ def _sites_beside(matrix: Table) -> Table | None:
     header = [heading if at not in costs else "" for at, heading in enumerate(matrix.header)]
     columns = match_columns(header, site_list.SITE_ROLES)
     for at, heading in enumerate(header):
-        if heading and at not in columns.values():
+        if heading and at not in columns.values() and has_numbers(r.cell(at) for r in matrix.rows):
             raise InputError(f"The matrix has a column for {quoted(heading)}, but no row for it.")
     return replace(matrix, header=header, columns=columns | {"name": 0}) if columns else None
 

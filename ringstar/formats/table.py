@@ -84,8 +84,11 @@ class Table:
         return names
 
     def flags(self, role: str) -> Flags:
-        texts = enumerate(self.texts(role))
-        return np.array([parse_flag(text, self.place(row, role)) for row, text in texts], bool)
+        texts = self.texts(role)
+        if {"x", "o"} <= {text.lower() for text in texts}:  # Apart, each means yes: o is for oui.
+            raise InputError(f"{self.place(0, role)}: write yes and no in place of x and o.")
+        flags = [parse_flag(text, self.place(row, role)) for row, text in enumerate(texts)]
+        return np.array(flags, dtype=np.bool_)
 
     def numbers(self, role: str, *, signed: bool = True) -> Floats:
         return self.parse(self.texts(role), lambda row: self.place(row, role), signed=signed)

@@ -6,7 +6,7 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Iterator
 
-from ringstar.formats.limits import check_size
+from ringstar.formats.limits import MAX_LINES, check_size
 from ringstar.model import InputError, InputWarning
 
 Warn = Callable[[str], None]
@@ -40,6 +40,7 @@ _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook, but text is needed here",
     b"%PDF": "a PDF; save the table as CSV or .xlsx",
 }
+_CODE_FENCE = re.compile(r"```\w*(?=\n)")
 _SAMPLE_BYTES = 100_000
 _UNLIKE_WESTERN = re.compile(
     r"[À-ÿ]{3}|[a-z][À-Þ]|[ÐÞ]{2}|[ƒ„†‡ˆ‰‹ŸŽ˜›¤¥¦¨¬¯¸¹¼½¾]|[^\W\d][£³¿¡±¶‚…]+[^\W\d]|[£¥][^\W\d]"
@@ -67,16 +68,24 @@ def decode(data: bytes, encoding: str | None = None, warn: Warn = issue_warning)
     except LookupError:
         raise InputError(f"There is no text encoding named {encoding!r}.") from None
     except UnicodeError as error:
-        if known or b"\0" in data:
+        if known or b"\0" in data or _is_mostly_utf8(data):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise InputError(f"Line {line} is not {known or 'readable'} text.") from None
+            raise InputError(
+                f"Line {line} has bytes that are not {(known or 'utf-8').upper()} text: "
+                "retype it, or save the file again as UTF-8."
+            ) from None
         text = _decode_legacy(data, warn)
     text = text.replace("\ufeff", "").rstrip("\x1a\0")  # DOS ended its files with Ctrl-Z.
     if "\0" in text:
         raise InputError("The file is not text: save it as CSV or as an .xlsx workbook.")
     if not text or text.isspace():
         raise InputError("The file is empty.")
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n"))
+    if max(text.count("\n"), text.count("\r")) > MAX_LINES:
+        raise InputError(f"The file has more than {MAX_LINES:,} lines, which is the limit.")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if fence := _CODE_FENCE.match(text):  # Text pasted from a chat or a wiki.
+        text = text[fence.end() :].rstrip().removesuffix("```")
+    return unicodedata.normalize("NFC", text)
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
@@ -103,6 +112,12 @@ def _marked_encoding(data: bytes) -> str | None:
         if high.count(0) > len(high) / 4 + 4 * low.count(0):
             return encoding
     return None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data[:_SAMPLE_BYTES].decode(errors="replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken > 2 * broken
 
 
 def _decode_legacy(data: bytes, warn: Warn) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -69,7 +70,8 @@ def read_tsplib(text: str, warn: Warn) -> Instance:
         for section in _POINT_SECTIONS:
             if section in parts.sections:
                 points = _points_of(names, parts, section)
-        return Instance(names, points, ring_table=table, rounding="tsplib", title=title)
+        rounding = "tsplib" if (table == table.round()).all() else "none"
+        return Instance(names, points, ring_table=table, rounding=rounding, title=title)
     if kind not in _COORDINATE_TYPES:
         choices = ", ".join([*_COORDINATE_TYPES, "EXPLICIT"])
         raise InputError(f"EDGE_WEIGHT_TYPE must be one of {choices}, not {quoted(kind)}.")
@@ -108,9 +110,9 @@ def _split(text: str) -> _Parts:
                 parts.sections[section] = []
             else:
                 parts.keys[key], line = line, ""
-            if key == "DIMENSION":
-                count = parse_count(parts.word(key), f"Line {number}, DIMENSION")
-                check_site_count(count)
+            if key in ("DIMENSION", "EDGE_WEIGHT_SECTION") and "DIMENSION" in parts.keys:
+                count = parse_count(parts.word("DIMENSION"), f"Line {number}, DIMENSION")
+                check_site_count(count, with_tables=bool(section))
         if section and line and not line.startswith("#"):
             parts.sections[section].append((number, line))
             if section in _POINT_SECTIONS and len(parts.sections[section]) > MAX_SITES:
@@ -171,9 +173,12 @@ def read_costs(lines: list[tuple[int, str]]) -> Floats:
         texts = line.split(maxsplit=MAX_CELLS)
         if (count := count + len(texts)) > 2 * MAX_CELLS:
             raise InputError(f"Line {number}: there are more costs than any matrix may hold.")
-        place = f"Line {number}, value {{}}".format
-        costs.append(parse_numbers(texts, lambda at: place(at + 1), signed=False))  # noqa: B023
+        costs.append(parse_numbers(texts, partial(_value_place, number), signed=False))
     return np.concatenate(costs)
+
+
+def _value_place(line: int, at: int) -> str:
+    return f"Line {line}, value {at + 1}"
 
 
 def _matrix(parts: _Parts) -> Floats:

@@ -110,5 +110,7 @@ def _text(cell: Any) -> str:
         return unicodedata.normalize("NFC", str(value).strip())
     digits = str(value) if isinstance(value, int) else format_number(value)
     shown_as = cell.number_format or ""
+    if "%" in shown_as:
+        return Exact(f"{value * 100:.15g}%")
     # The format 000 shows the number 7 as 007, which is how its author knows the site.
     return Exact(digits.zfill(len(shown_as)) if set(shown_as) == {"0"} else digits)
