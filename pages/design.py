@@ -28,7 +28,7 @@ def fail_hubs(view: View) -> None:
 
 def beside_table(view: View) -> None:
     notice(view.job)
-    network_map(view, fill(ABOVE + 50), selectable=False)
+    network_map(view, fill(ABOVE + 50), small=True)
     if view.answer is not None and view.answer.cost is not None:
         figures({"Total cost": amount(view.answer.cost)})
     else:

@@ -81,7 +81,7 @@ def _draw_pieces(figure: go.Figure, curve: Curve, end: float) -> None:
     figure.add_scatter(
         x=days,
         y=[curve.cost_at(day) for day in days],
-        name="Resilient, a dot a design",
+        name="Resilient",
         mode="lines+markers",
         line={"color": theme.BLUE, "width": 3},
         marker={"size": [9] * len(pieces) + [0], "opacity": 1, "line": {"color": theme.PAPER}},

@@ -37,18 +37,20 @@ def plot(
     *,
     labels: bool = True,
     street_map: bool = False,
+    scale: float = 1.0,
 ) -> go.Figure:
     """Draw the sites, and a design on them if one is given.
 
     With a `variant` the design is checked, and its backup edges are drawn too: all of them if
     they are built in advance, and those of the critical hub in the resilient variant. Sites
     without coordinates get a schematic layout. Nothing is fetched unless `street_map` is set.
+    A `scale` below 1 suits markers and labels to a smaller picture.
 
     >>> square = Instance("ABCD", [(0, 0), (3, 0), (3, 4), (0, 4)])
     >>> [trace.name for trace in plot(square, Design("ABC", {"D": "A"}), labels=False).data]
     ['Star link', 'Ring', 'Terminal', 'Hub, can fail', 'Depot']
     """
-    canvas = Canvas(instance, street_map=street_map)
+    canvas = Canvas(instance, street_map=street_map, scale=scale)
     priced = evaluate(instance, variant, design) if design and variant else None
     canvas.links(sorted(instance.blocked_links), BLOCKED)
     if design is not None:

@@ -43,19 +43,25 @@ def network_view(view: View) -> None:
             _progress(view)
 
 
-def network_map(view: View, height: str, *, selectable: bool = True) -> None:
+def network_map(view: View, height: str, *, small: bool = False) -> None:
     """The latest design. An out-of-date one stays, unless there is a whole new set of sites."""
     instance, result = state.project().instance, view.answer
     design = variant = None
     if result is not None and view.task.args[0].title == instance.title:
         instance, design, variant = view.task.args[0], result.design, result.variant
     chart(
-        _plot(instance, design, variant, street_map=wants_street_map(instance)),
+        _plot(
+            instance,
+            design,
+            variant,
+            street_map=wants_street_map(instance),
+            scale=0.6 if small else 1,
+        ),
         "network",
         height=height,
         description=f"Map of {counted(len(instance), 'site')} and their links",
         selected=_selection(),
-        on_select=_select if selectable else None,
+        on_select=None if small else _select,
     )
 
 

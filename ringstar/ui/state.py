@@ -13,6 +13,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from ringstar import jobs
 from ringstar.formats.project import Project, Scenario
 from ringstar.model import Design, InputError
+from ringstar.ui import SESSION_KEY, enter_through_app
 from ringstar.ui.text import plain
 
 _UNDO_STEPS = 50
@@ -28,7 +29,7 @@ class _Session:
 
 
 def is_started() -> bool:
-    return "ringstar" in st.session_state
+    return SESSION_KEY in st.session_state
 
 
 def start(first: Project) -> None:
@@ -36,7 +37,7 @@ def start(first: Project) -> None:
     context, server = get_script_run_ctx(), runtime.get_instance()
     session_id = context.session_id if context else ""
     visitor = jobs.shared_pool().visitor(lambda: server.is_active_session(session_id))
-    st.session_state["ringstar"] = _Session(first, visitor)
+    st.session_state[SESSION_KEY] = _Session(first, visitor)
 
 
 def project() -> Project:
@@ -128,4 +129,5 @@ def _step(source: deque[Project] | list[Project], target: deque[Project] | list[
 
 
 def _session() -> _Session:
-    return st.session_state["ringstar"]
+    enter_through_app()
+    return st.session_state[SESSION_KEY]

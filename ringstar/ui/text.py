@@ -7,6 +7,8 @@ from html import escape
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from ringstar.ui import enter_through_app
+
 # Streamlit finds links, emoji, icons and arrows even in escaped text, unless they are split.
 _INVISIBLE = "\u2060"
 _JOINTS = re.compile(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
@@ -24,6 +26,7 @@ def plain(text: object) -> str:
 
 def heading(title: str, line: str = "") -> DeltaGenerator:
     """A page's title and one line on what it is for. Returns the place for buttons beside them."""
+    enter_through_app()
     row = st.container(horizontal=True, vertical_alignment="center")
     words = f'<h1>{escape(title)}</h1><span class="rs-muted">{escape(line)}</span>'
     row.html(f'<div class="rs-heading">{words}</div>')

@@ -33,7 +33,7 @@ def bound(
 
 
 def _as_default(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:
-    """A widget that the browser mounts late starts from its default, and reports that as an edit."""
+    """A widget that mounts late starts from its default, and would report that as an edit."""
     parameters = inspect.signature(widget).parameters
     if "index" not in parameters:
         return {"default" if "default" in parameters else "value": value}

@@ -10,7 +10,7 @@ PIECES = (Piece(RING, 100, 2, 0, 50), Piece(RING, 150, 1, 50))
 def traces(survivable_cost, downtime=None, **fields):
     rival = Result("optimal", Survivable(), RING, Evaluation(survivable_cost, 0, 0))
     figure = plot_curve(Curve(PIECES, rival, **fields), downtime)
-    return {t.name.split(",")[0]: list(zip(t.x, t.y, strict=True)) for t in figure.data}
+    return {t.name: list(zip(t.x, t.y, strict=True)) for t in figure.data}
 
 
 def test_an_exact_curve_shows_its_pieces_and_the_break_even_point():
