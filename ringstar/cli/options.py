@@ -33,7 +33,9 @@ def in_panel(panel: str) -> Any:
 
 
 _site, _reading, _variant, _run = map(in_panel, ("Sites and costs", "Reading", "Variant", "Run"))
-Amount, Count, Word = float | None, int | None, str | None
+Amount = float | None
+Count = int | None
+Word = str | None
 
 
 def given(**options: Any) -> dict[str, Any]:

@@ -49,7 +49,7 @@ def on_this_machine(
             for worker in workers:
                 if waiting and worker.ready and worker not in running:
                     task = running[worker] = waiting.popleft()
-                    request = _attempt, (task,), {}, task.time_limit, task.seed
+                    request: object = _attempt, (task,), {}, task.time_limit, task.seed
                     worker.send("task", pickle.dumps(request))
                 elif time.monotonic() > worker.overrun_at:
                     worker.kill()

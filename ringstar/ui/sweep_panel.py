@@ -1,6 +1,7 @@
 """The Compare page's sweep: vary one or two settings, and see which strategy is cheapest where."""
 
 import math
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -69,7 +70,7 @@ def _axis(label: str, names: list[str], instance: Instance) -> dict[str, tuple[f
     if name == _NOTHING:
         return {}
     low, high = _usual_range(name, instance)
-    inputs = {
+    inputs: dict[str, dict[str, Any]] = {
         "From": {"value": low, "min_value": 0.0, "format": "%g"},
         "To": {"value": high, "min_value": 0.0, "format": "%g"},
         "Points": {"value": 9 if label == "Vary" else 5, "min_value": 2, "max_value": _MOST_STEPS},
