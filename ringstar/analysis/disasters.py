@@ -7,10 +7,12 @@ everything, so such disks are marked apart and the searches leave them out.
 import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Unpack
 
 import numpy as np
 
 from ringstar.analysis.failures import Failure, Network
+from ringstar.analysis.limits import Limits, control_for
 from ringstar.model import Control, Design, InputError, Instance, Variant
 from ringstar.model.arrays import Flags, Floats, Ints
 from ringstar.model.disk_search import Attack, DiskSearch
@@ -42,13 +44,13 @@ class HeatMap:
 class Disaster:
     """Disks found by a search, and what they do.
 
-    `proved` says that no choice among the centres tried is worse, or needs fewer disks. A search
+    `exact` says that no choice among the centres tried is worse, or needs fewer disks. A search
     for the fewest sets `at_least`, which is infinite if no number of disks does the harm.
     """
 
     disks: tuple[Disk, ...]
     failure: Failure
-    proved: bool
+    exact: bool
     at_least: float = 0
 
 
@@ -167,9 +169,8 @@ class _Target:
     def disaster(self, attack: Attack) -> Disaster:
         return Disaster(attack.disks, self.strike(attack.disks), attack.proved, attack.at_least)
 
-    def relay(self, control: Control | None) -> Control:
+    def relay(self, outer: Control) -> Control:
         """A control for the search, which passes its attacks on as disasters."""
-        outer = control or Control()
         return outer.part(on_progress=lambda attack: outer.report(self.disaster(attack)))
 
 
@@ -202,7 +203,7 @@ def worst_disks(
     *,
     grid: int = DEFAULT_GRID,
     clearance: float = 0.0,
-    control: Control | None = None,
+    **limits: Unpack[Limits],
 ) -> Disaster:
     """The most harmful `count` disks whose rims stay further than `clearance` from the depot.
 
@@ -210,7 +211,7 @@ def worst_disks(
     """
     target = _Target(instance, variant, design)
     search = target.search(radius, target.ground.centres(grid), clearance)
-    return target.disaster(search.worst(count, target.relay(control)))
+    return target.disaster(search.worst(count, target.relay(control_for(limits))))
 
 
 def fewest_disks(
@@ -222,7 +223,7 @@ def fewest_disks(
     *,
     grid: int = DEFAULT_GRID,
     clearance: float = 0.0,
-    control: Control | None = None,
+    **limits: Unpack[Limits],
 ) -> Disaster:
     """The fewest disks that put `loss` sites out of service, placed as in `worst_disks`."""
     if check_count(loss, "The loss", 1) >= len(instance):
@@ -231,7 +232,7 @@ def fewest_disks(
         )
     target = _Target(instance, variant, design)
     search = target.search(radius, target.ground.centres(grid), clearance)
-    return target.disaster(search.fewest(loss, target.relay(control)))
+    return target.disaster(search.fewest(loss, target.relay(control_for(limits))))
 
 
 def rank_under_disasters(
@@ -242,13 +243,13 @@ def rank_under_disasters(
     placed: Sequence[Disk] = (),
     grid: int = DEFAULT_GRID,
     clearance: float = 0.0,
-    control: Control | None = None,
+    **limits: Unpack[Limits],
 ) -> tuple[Exposure, ...]:
     """Named (instance, variant, design) scenarios under the same disasters, the safest first.
 
     They are ranked by their mean harm over one lattice that spans them all, then by their worst.
     """
-    control = control or Control()
+    control = control_for(limits)
     targets = {name: _Target(*scenario) for name, scenario in scenarios.items()}
     if not targets:
         return ()

@@ -9,12 +9,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Unpack
 
 import networkx as nx
 import numpy as np
 
+from ringstar.analysis.limits import Limits, control_for
 from ringstar.model import (
-    Control,
     Design,
     InputError,
     Instance,
@@ -60,10 +61,14 @@ class Failure:
 
 @dataclass(frozen=True)
 class FailureRanking:
-    """Failures, the worst first. It is short of `total` if the run was stopped."""
+    """Failures, the worst first. There are `total` of them if it is `exact`, fewer if stopped."""
 
     failures: tuple[Failure, ...]
     total: int
+
+    @property
+    def exact(self) -> bool:
+        return len(self.failures) == self.total
 
 
 class Network:
@@ -223,14 +228,14 @@ def rank_failures(
     *,
     every_hub: bool = False,
     ring_links: bool = False,
-    control: Control | None = None,
+    **limits: Unpack[Limits],
 ) -> FailureRanking:
     """Every single and double failure of the hubs that can fail, the worst first.
 
     `every_hub` also fails the hubs that are taken to be safe, the depot excepted, and
     `ring_links` also cuts the links of the ring.
     """
-    control = control or Control()
+    control = control_for(limits)
     network = Network(instance, variant, design)
     parts: list[str | Link] = [
         hub

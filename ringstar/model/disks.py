@@ -56,6 +56,9 @@ class Ground:
         self.links = np.asarray(links, dtype=np.int64).reshape(-1, 2)
         self.geographic = geographic
         self._corners = np.array([self.points.min(axis=0), self.points.max(axis=0)])
+        eastward = self.points[:, 0] % 360
+        if geographic and np.ptp(eastward) < 180 < np.ptp(self.points[:, 0]):
+            self._corners[:, 0] = eastward.min(), eastward.max()  # Across the date line.
         self._distance = METRICS["great_circle" if geographic else "euclidean"]
         self.extent = float(self._distance(self.points[0], self.points).max()) or 1.0
         self._sites = self._lifted(self.points)

@@ -17,7 +17,6 @@ from ringstar.analysis.disasters import (
 from ringstar.analysis.failures import fail, rank_failures
 from ringstar.model import (
     Classic,
-    Control,
     Design,
     InputError,
     Instance,
@@ -140,7 +139,7 @@ def test_the_ranking_holds_every_single_and_double_failure_worst_first():
     harms = [failure.harm for failure in ranking.failures]
     assert harms == sorted(harms, reverse=True)
     assert rank_failures(*hexagon(Classic()), ring_links=True).total == 11 + 55
-    stopped = rank_failures(*hexagon(Classic()), control=Control(0))
+    stopped = rank_failures(*hexagon(Classic()), time_limit=0)
     assert (len(stopped.failures), stopped.total) == (5, 15)
 
 
@@ -166,7 +165,7 @@ def test_the_worst_and_the_fewest_disks_match_enumeration(seed, variant, radius)
     ]
     for count, harm in enumerate(worst, start=1):
         found = worst_disks(*scenario, radius, count, grid=2)
-        assert (found.failure.harm, found.proved) == (harm, True)
+        assert (found.failure.harm, found.exact) == (harm, True)
         assert len(found.disks) <= count
         fewest = fewest_disks(*scenario, radius, harm, grid=2)
         assert len(fewest.disks) == fewest.at_least == worst.index(harm) + 1
@@ -190,16 +189,16 @@ def test_harm_never_falls_as_the_radius_or_the_number_of_disks_grows(seed, varia
 def test_a_stopped_search_keeps_its_disks_and_claims_no_proof():
     reports = []
     found = worst_disks(
-        *hexagon(Survivable(1)), 0.1, 2, grid=5, control=Control(0, on_progress=reports.append)
+        *hexagon(Survivable(1)), 0.1, 2, grid=5, time_limit=0, on_progress=reports.append
     )
-    assert (found.proved, len(found.disks)) == (False, 2)
+    assert (found.exact, len(found.disks)) == (False, 2)
     assert reports[-1].failure == found.failure
 
 
 def test_a_loss_beyond_reach_is_said_to_be():
     twins = Instance("ABCD", [(0, 0), (0, 0), (5, 0), (0, 5)])
     found = fewest_disks(twins, Classic(), Design("ABCD"), 1, 3)
-    assert (found.disks, found.at_least, found.proved) == ((), math.inf, True)
+    assert (found.disks, found.at_least, found.exact) == ((), math.inf, True)
 
 
 def test_scenarios_are_ranked_under_the_same_disasters():
