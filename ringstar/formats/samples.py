@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from ringstar.formats.reading import read
-from ringstar.model import Classic, InputError, Instance, Resilient, Survivable, Variant
+from ringstar.model import InputError, Instance, Resilient, Survivable, Variant
 from ringstar.model.errors import unknown_name
 
 _PACKAGE = Path(__file__).resolve().parents[1]
@@ -53,7 +53,7 @@ SAMPLES = (
     Sample(
         "harbour",
         "Harbour: 14 sites",
-        "Two hubs may fail at once, so hardened sites that cannot fail earn their higher cost.",
+        "Two hubs may fail at once, so the one hardened site earns its higher opening cost.",
         Survivable(2),
     ),
     Sample(
@@ -72,7 +72,7 @@ SAMPLES = (
         "united-states",
         "United States: 150 cities",
         "At this size a good design comes at once, and the bound then closes in on it.",
-        Classic(),
+        Survivable(),
     ),
 )
 DEFAULT = SAMPLES[0].key
