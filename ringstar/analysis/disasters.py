@@ -5,6 +5,7 @@ everything, so such disks are marked apart and the searches leave them out.
 """
 
 import dataclasses
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Unpack
@@ -13,13 +14,15 @@ import numpy as np
 
 from ringstar.analysis.failures import Failure, Network
 from ringstar.analysis.limits import Limits, control_for
+from ringstar.formats.project import Scenario
 from ringstar.model import Control, Design, InputError, Instance, Variant
 from ringstar.model.arrays import Flags, Floats, Ints
 from ringstar.model.disk_search import Attack, DiskSearch
 from ringstar.model.disks import DEFAULT_GRID, Disk, Ground
 from ringstar.model.errors import check_amount, check_count
 
-Scenario = tuple[Instance, Variant, Design]
+Subject = tuple[Instance, Variant, Design]
+NEEDS_MAP = "Disasters need a map, but these sites have no coordinates."
 _CELLS_PER_BLOCK = 20_000_000
 
 
@@ -39,6 +42,19 @@ class HeatMap:
         spared = self.harm[~self.covers_depot]
         return float(spared.mean()) if len(spared) else 0.0
 
+    @property
+    def worst_centre(self) -> tuple[float, float]:
+        """The centre of most harm, among those that spare the depot if any does."""
+        row, column = divmod(int(np.where(self.covers_depot, -1, self.harm).argmax()), len(self.xs))
+        return float(self.xs[column]), float(self.ys[row])
+
+    def rows(self) -> list[tuple[str | float, ...]]:
+        """A table with a heading, and then a row for each centre."""
+        xs, ys = np.meshgrid(self.xs, self.ys)
+        columns = {"x": xs, "y": ys, "harm": self.harm, "covers_depot": self.covers_depot * 1}
+        cells = zip(*(column.ravel().tolist() for column in columns.values()), strict=True)
+        return [tuple(columns), *cells]
+
 
 @dataclass(frozen=True)
 class Disaster:
@@ -53,6 +69,14 @@ class Disaster:
     exact: bool
     at_least: float = 0
 
+    @property
+    def verdict(self) -> str:
+        if self.at_least == math.inf:
+            return "out of reach"
+        if self.at_least:
+            return "proved the fewest" if self.exact else f"at least {self.at_least} needed"
+        return "proved the worst" if self.exact else "worst found, not proved"
+
 
 @dataclass(frozen=True)
 class Exposure:
@@ -65,12 +89,27 @@ class Exposure:
     placed: Failure | None
 
 
+@dataclass(frozen=True)
+class DisasterRanking:
+    """Scenarios, the safest first."""
+
+    exposures: tuple[Exposure, ...]
+
+    @property
+    def exact(self) -> bool:
+        return all(exposure.worst.exact for exposure in self.exposures)
+
+    @property
+    def verdict(self) -> str:
+        return "ranked" if self.exact else "ranked; the worst cases are not proved"
+
+
 class _Target:
     """A design as arcs that pass service outwards from the depot, each resting on one part."""
 
     def __init__(self, instance: Instance, variant: Variant, design: Design) -> None:
         if instance.coordinates is None:
-            raise InputError("Disasters need a map, but these sites have no coordinates.")
+            raise InputError(NEEDS_MAP)
         self.network = network = Network(instance, variant, design)
         self.sites, self.depot = len(instance), instance.index(instance.depot)
         links = [instance.indices(link).tolist() for link in network.links]
@@ -236,7 +275,7 @@ def fewest_disks(
 
 
 def rank_under_disasters(
-    scenarios: Mapping[str, Scenario],
+    scenarios: Mapping[str, Subject],
     radius: float,
     count: int = 1,
     *,
@@ -244,7 +283,7 @@ def rank_under_disasters(
     grid: int = DEFAULT_GRID,
     clearance: float = 0.0,
     **limits: Unpack[Limits],
-) -> tuple[Exposure, ...]:
+) -> DisasterRanking:
     """Named (instance, variant, design) scenarios under the same disasters, the safest first.
 
     They are ranked by their mean harm over one lattice that spans them all, then by their worst.
@@ -252,7 +291,7 @@ def rank_under_disasters(
     control = control_for(limits)
     targets = {name: _Target(*scenario) for name, scenario in scenarios.items()}
     if not targets:
-        return ()
+        return DisasterRanking(())
     grounds = [target.ground for target in targets.values()]
     if len({ground.geographic for ground in grounds}) > 1:
         raise InputError("Scenarios on the globe and in the plane cannot share disasters.")
@@ -266,5 +305,24 @@ def rank_under_disasters(
         effect = target.strike(placed) if placed else None
         ranked.append(Exposure(name, target.sites, mean, target.disaster(worst), effect))
         ranked.sort(key=lambda exposure: (exposure.mean_harm, exposure.worst.failure.harm))
-        control.report(tuple(ranked))
-    return tuple(ranked)
+        control.report(DisasterRanking(tuple(ranked)))
+    return DisasterRanking(tuple(ranked))
+
+
+def comparable(scenarios: Iterable[Scenario], instance: Instance) -> dict[str, Subject]:
+    """The pinned scenarios that have a design, and a map of the same kind as `instance`."""
+    return {
+        scenario.name: (scenario.instance, scenario.variant, scenario.result.design)
+        for scenario in scenarios
+        if scenario.result is not None
+        and scenario.result.design is not None
+        and scenario.instance.coordinates is not None
+        and scenario.instance.geographic == instance.geographic
+    }
+
+
+def usual_radius(instance: Instance) -> float:
+    """A round radius to start from: about a twelfth of the way across the sites."""
+    if instance.coordinates is None:
+        raise InputError(NEEDS_MAP)
+    return float(f"{Ground(instance.coordinates, [], instance.geographic).extent / 12:.1g}")

@@ -54,6 +54,11 @@ class Failure:
         return len(self.destroyed) + len(self.cut_off)
 
     @property
+    def cause(self) -> str:
+        """The sites and links that failed, in words."""
+        return " + ".join([*self.destroyed, *(f"link {a} – {b}" for a, b in self.cut_links)])
+
+    @property
     def severity(self) -> tuple[int, bool, float, int]:
         """A sort key: harm, then an open ring, then the repair rate, then the upheaval."""
         return self.harm, not self.ring_closed, self.repair_rate, len(self.moves)
@@ -69,6 +74,11 @@ class FailureRanking:
     @property
     def exact(self) -> bool:
         return len(self.failures) == self.total
+
+    @property
+    def verdict(self) -> str:
+        tried = "" if self.exact else f"{len(self.failures):,} of "
+        return f"{tried}{self.total:,} single and double failures"
 
 
 class Network:

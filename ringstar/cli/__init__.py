@@ -12,7 +12,7 @@ import ringstar
 from ringstar.cli.groups import flatten
 from ringstar.cli.terminal import plain_errors
 
-COMMANDS = ("app", "solve", "curve", "generate", "check", "sweep")
+COMMANDS = ("app", "solve", "curve", "generate", "check", "sweep", "stress", "robust")
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

@@ -203,7 +203,7 @@ def test_a_loss_beyond_reach_is_said_to_be():
 
 def test_scenarios_are_ranked_under_the_same_disasters():
     scenarios = {"plain": hexagon(Classic()), "protected": hexagon(Survivable(1))}
-    ranked = rank_under_disasters(scenarios, 1.0, placed=[Disk(12, 0, 1)], grid=30)
+    ranked = rank_under_disasters(scenarios, 1.0, placed=[Disk(12, 0, 1)], grid=30).exposures
     assert [(one.name, one.placed.harm) for one in ranked] == [("protected", 1), ("plain", 2)]
     assert ranked[1].mean_harm == heat_map(*scenarios["plain"], 1.0, grid=30).mean_harm
 

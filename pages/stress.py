@@ -1,0 +1,31 @@
+"""Fail the current design: hub by hub, and in regional disasters."""
+
+import streamlit as st
+
+from ringstar.ui import stress_views
+from ringstar.ui.sidebar import sidebar
+from ringstar.ui.solving import design_result
+from ringstar.ui.text import heading, plain
+from ringstar.ui.view_switch import view_switch
+from ringstar.ui.widgets import undo_buttons
+
+VIEWS = {
+    "Place a disaster": stress_views.place_disaster,
+    "Worst disasters": stress_views.worst_disasters,
+    "Fewest for a loss": stress_views.fewest_disasters,
+    "Worst failures": stress_views.worst_failures,
+    "Fail hubs": stress_views.fail_hubs,
+    "Scenarios": stress_views.rank_scenarios,
+}
+
+project = sidebar()
+with heading("Stress", "What a flood, or two hubs down together, would do to this design."):
+    undo_buttons()
+chosen = view_switch("stress-view", list(VIEWS))
+result = design_result()
+if result is not None and result.design is not None:
+    VIEWS[chosen]((project.instance, result.variant, result.design))
+elif result is not None and result.status == "infeasible":
+    st.warning(plain(f"There is no design to stress. {result.message}"), icon=":material/block:")
+else:
+    st.caption("There is no design to stress yet. It appears here as soon as one is found.")

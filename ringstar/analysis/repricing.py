@@ -1,0 +1,83 @@
+"""An ordinary solve at surcharged prices: the one step of every robust method."""
+
+import math
+
+import numpy as np
+
+from ringstar.analysis.masters import Master, minimise
+from ringstar.analysis.uncertain_costs import Plan, UncertainCosts
+from ringstar.model import Control, Instance, Result
+from ringstar.model.arrays import Floats
+from ringstar.solve import run
+
+_ITERATIONS_PER_SITE = 10  # Each search starts from the best of many designs already known.
+
+
+def solve_at(
+    costs: UncertainCosts,
+    surcharge: Floats,
+    control: Control,
+    method: str = "auto",
+    enough: float = math.inf,
+) -> float:
+    """Look for the cheapest design under a surcharge, and add what is found to `costs.plans`.
+
+    Returns a lower bound on its cost, which is infinite if there is no design. The search ends
+    early once the bound reaches `enough`.
+    """
+    instance, remainder = _surcharged(costs, surcharge)
+    reached = False
+
+    def hear(result: Result) -> None:
+        nonlocal reached
+        reached |= result.lower_bound is not None and result.lower_bound >= enough
+        if result.design is not None and not costs.plans:
+            costs.plan(result.design)  # Something to show at once.
+
+    def best() -> tuple[Plan | None, float]:
+        plan = costs.cheapest_known(surcharge)
+        return plan, min(enough, plan.cost(surcharge) if plan else math.inf)
+
+    start = costs.cheapest_known(surcharge)
+    step = control.part(on_progress=hear, stop=lambda: reached or control.should_stop())
+    if method == "heuristic" and step.iterations is None:
+        step = step.part(on_progress=hear, iterations=_ITERATIONS_PER_SITE * len(instance))
+    result = run(instance, costs.variant, step, method, start.design if start else None)
+    bound = result.lower_bound or 0.0
+    if result.design is None:
+        costs.obstacle = result.message
+        return math.inf if result.status == "infeasible" else bound
+    plan = costs.plan(result.design)
+    if result.status != "optimal":
+        return bound
+    if not remainder[plan.cells].any():
+        return plan.cost(surcharge)
+    if bound >= enough:
+        return bound
+    return max(bound, minimise(costs, lambda base: Master(costs, base, surcharge), best, control))
+
+
+def _surcharged(costs: UncertainCosts, surcharge: Floats) -> tuple[Instance, Floats]:
+    """An instance with as much of the surcharge as it can hold, and the remainder.
+
+    An instance prices a backup edge at the backup factor times its ring cost. A surcharge can part
+    the two when that factor is not 1; the edge then gets the smaller share, so bounds stay valid.
+    """
+    instance, factor = costs.instance, costs.instance.backup_factor
+    ring, backup, star = surcharge.reshape(3, len(instance), len(instance))
+    remainder = np.zeros((3, len(instance), len(instance)))
+    if costs.buys_backups and factor not in (0, 1):
+        held = np.minimum(ring, backup / factor)
+        remainder[:2] = ring - held, backup - factor * held
+        remainder[remainder <= 1e-12 * surcharge.max()] = 0
+        ring = held
+    changed = instance.replace(
+        ring_table=instance.ring_costs + (ring + ring.T),
+        star_table=instance.star_costs + star,
+        opening_cost=instance.opening_cost + star.diagonal(),
+        ring_rate=1,
+        star_rate=1,
+        rounding="none",
+        repair_basis=instance.repair_prices,
+    )
+    return changed, remainder.ravel()

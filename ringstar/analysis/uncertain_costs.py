@@ -1,0 +1,125 @@
+"""Items whose costs may overrun, and what designs cost when they do.
+
+An item is a hub's opening, a ring-grade edge or a star link. It costs between c and
+c × (1 + spread), where a link's spread is the mean of its ends'; the difference is its *deviation*.
+Repairs keep their plain prices.
+
+One array has a cell for each way to buy an item: see `UncertainCosts.cell`. A *surcharge* is such
+an array, of what each cell costs above its plain price.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ringstar.model import (
+    Design,
+    Evaluation,
+    InputError,
+    Instance,
+    Survivable,
+    Variant,
+    evaluate,
+)
+from ringstar.model.arrays import Floats, Ints
+
+MAX_UNCERTAIN_SITES = 2000  # Each surcharge is three full matrices.
+_PLANES = {"ring": 0, "backup": 1, "star": 2, "hub": 2}
+
+
+@dataclass(frozen=True)
+class Item:
+    """A "hub" at one site, or a "ring", "backup" or "star" link, and how far it can overrun."""
+
+    kind: str
+    sites: tuple[str, ...]
+    deviation: float
+
+    def __str__(self) -> str:
+        if self.kind == "star":
+            return "Star link " + " → ".join(self.sites)
+        noun = "Hub" if self.kind == "hub" else f"{self.kind.capitalize()} edge"
+        return f"{noun} {' – '.join(self.sites)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A valid design at plain prices, with its items and their cells, the riskiest first."""
+
+    design: Design
+    evaluation: Evaluation
+    items: tuple[Item, ...]
+    cells: Ints
+    deviations: Floats
+
+    def cost(self, surcharge: Floats) -> float:
+        return self.evaluation.cost + float(surcharge[self.cells].sum())
+
+    @property
+    def high_cost(self) -> float:
+        return self.evaluation.cost + float(self.deviations.sum())
+
+
+class UncertainCosts:
+    """The deviations of one problem, and every design met while working on it."""
+
+    def __init__(self, instance: Instance, variant: Variant) -> None:
+        if len(instance) > MAX_UNCERTAIN_SITES:
+            raise InputError(
+                f"Uncertain costs are limited to {MAX_UNCERTAIN_SITES:,} sites, "
+                f"and there are {len(instance):,}."
+            )
+        self.instance, self.variant = instance, variant
+        self.buys_backups = isinstance(variant, Survivable) and variant.failures > 0
+        self.plans: dict[Design, Plan] = {}
+        self.on_plan: Callable[[Plan], None] = lambda plan: None
+        self.obstacle = ""  # Why a solve found no design.
+        spread = (instance.spread[:, None] + instance.spread) / 2
+        ring, star = (
+            np.where(np.isinf(costs), 0, costs) * spread
+            for costs in (instance.ring_costs, instance.star_costs)
+        )
+        np.fill_diagonal(star, instance.opening_cost * instance.spread)
+        ring = np.triu(ring)
+        self.deviations: Floats = np.ravel([ring, instance.backup_factor * ring, star])
+
+    def cell(self, kind: str, *sites: int) -> int:
+        """Planes of ring edges, backup edges and star links; hubs are on the last diagonal."""
+        row, column = sorted(sites) if kind in ("ring", "backup") else (sites[0], sites[-1])
+        return (_PLANES[kind] * len(self.instance) + row) * len(self.instance) + column
+
+    def plan(self, design: Design) -> Plan:
+        """Check and price a design, and keep it."""
+        if design not in self.plans:
+            priced = evaluate(self.instance, self.variant, design)
+            bought: list[tuple[str, tuple[str, ...]]] = [("hub", (hub,)) for hub in design.ring]
+            bought += [("ring", edge) for edge in design.ring_edges]
+            bought += [("backup", edge) for edge in priced.backup_edges if self.buys_backups]
+            bought += [("star", link) for link in design.star_links]
+            place = self.instance.positions.__getitem__
+            cells = np.array([self.cell(kind, *map(place, sites)) for kind, sites in bought])
+            order = np.argsort(-self.deviations[cells], kind="stable")
+            items = tuple(Item(*bought[i], float(self.deviations[cells[i]])) for i in order)
+            cells = cells[order]
+            self.plans[design] = Plan(design, priced, items, cells, self.deviations[cells])
+            self.on_plan(self.plans[design])
+        return self.plans[design]
+
+    def shared(self, weights: Mapping[Plan, float]) -> Floats:
+        """The deviation that each cell has in common with the plans, weighted and summed.
+
+        An edge is one item on the ring and as a backup: two uses share the smaller deviation.
+        """
+        plane, surcharge = len(self.instance) ** 2, np.zeros_like(self.deviations)
+        for plan, weight in weights.items():
+            surcharge[plan.cells] += weight * plan.deviations
+            is_edge = plan.cells < 2 * plane
+            twins = (plan.cells[is_edge] + plane) % (2 * plane)
+            surcharge[twins] += weight * np.minimum(
+                self.deviations[twins], plan.deviations[is_edge]
+            )
+        return surcharge
+
+    def cheapest_known(self, surcharge: Floats) -> Plan | None:
+        return min(self.plans.values(), key=lambda plan: plan.cost(surcharge), default=None)
