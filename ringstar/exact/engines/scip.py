@@ -25,6 +25,9 @@ _PARAMETERS = {
     "limits/absgap": 0.0,
     "lp/threads": 1,
     "misc/catchctrlc": False,
+    # Below the root, these dense cuts cost more time than they save.
+    "separating/gomory/freq": 0,
+    "separating/aggregation/freq": 0,
     # Each of these would reason from the stated rows as if there were no others.
     "misc/allowstrongdualreds": False,
     "misc/usesymmetry": 0,
