@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ringstar.ui.scenarios import scenarios_panel
+from ringstar.ui.scenarios import pin_controls, scenarios_panel
 from ringstar.ui.share import share_button
 from ringstar.ui.sidebar import sidebar
 from ringstar.ui.sweep_panel import sweep_panel
@@ -10,7 +10,10 @@ from ringstar.ui.text import heading
 from ringstar.ui.widgets import undo_buttons
 
 sidebar()
-with heading("Compare", "What changes between plans?"):
+with heading("Compare", "What changes from one plan to another?"):
+    undo_buttons()
+    share_button("scenarios")
+with st.container(horizontal=True, vertical_alignment="center"):
     view = st.segmented_control(
         "View",
         ["Scenarios", "Sweep"],
@@ -20,9 +23,9 @@ with heading("Compare", "What changes between plans?"):
         persist_state="session",
         label_visibility="collapsed",
     )
-    undo_buttons()
-    share_button("scenarios")
-if view == "Sweep":
-    sweep_panel()
-else:
+    if view == "Scenarios":
+        pin_controls()
+if view == "Scenarios":
     scenarios_panel()
+else:
+    sweep_panel()

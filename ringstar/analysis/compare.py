@@ -197,7 +197,9 @@ def comparison_table(scenarios: Sequence[Scenario]) -> list[dict[str, str | floa
     for scenario, words in zip(scenarios, inputs, strict=True):
         result = scenario.result or Result("unknown", scenario.variant)
         priced = result.evaluation
-        extra = 100 * (priced.cost / first_cost - 1) if priced and first_cost else None
+        extra = None
+        if priced and first_cost and rows:
+            extra = round(100 * (priced.cost / first_cost - 1), 1)
         rows.append(
             {
                 "Scenario": scenario.name,

@@ -118,9 +118,8 @@ def project_from_json(record: Any, warn: Warn = issue_warning) -> Project:
     instance = instance_from_json(record["instance"], "The project's instance")
     settings = settings_from_json(record.get("settings", {}), "The project's settings")
     current = _result(record, instance, settings.variant, "The saved design", warn)
-    project = Project(
-        instance, settings, _origin(record.get("origin", {})), current and current.design
-    )
+    design = None if current is None else current.design
+    project = Project(instance, settings, _origin(record.get("origin", {})), design)
     return with_pins_from_json(project, record, warn)
 
 

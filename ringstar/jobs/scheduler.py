@@ -73,6 +73,7 @@ class Scheduler:
             self._dismiss(worker, "failed", CRASHED)
         elif kind == "ready":
             worker.ready, worker.fresh_memory, self._warmed = True, worker.memory, True
+            worker.has_compiled = False
         elif kind in ("compiling", "compiled"):
             worker.compiling, worker.has_compiled = kind == "compiling", True
             if run is not None:
@@ -142,12 +143,13 @@ class Scheduler:
 
     def _end_turn(self, worker: Worker, state: State, message: str = "") -> None:
         run, worker.run = worker.run, None
+        compiled, worker.has_compiled = worker.has_compiled, False
         worker.stop_by = worker.overrun_at = math.inf
         worker.idle_since = time.monotonic()
         if run is None:
             return
         run.end_turn("stopped" if state == "waiting" and run.stop_wanted else state, message)
-        if state == "done":
+        if state == "done" and not compiled:  # Compiling ate into that run's time limit.
             self.cache[run.task.key] = run
             self.cache.move_to_end(run.task.key)
             while len(self.cache) > CACHED_RUNS or self._cached_bytes() > CACHED_BYTES:

@@ -17,7 +17,7 @@ _CHANGES = {
     "added": ("Added", theme.BLUE, "solid"),
 }
 _NEW_HUB = SiteStyle("New hub", theme.BLUE, "circle-open", 25)
-_OLD_HUB = SiteStyle("Hub no longer", theme.RED, "square-open", 17)
+_OLD_HUB = SiteStyle("Former hub", theme.RED, "square-open", 17)
 _GONE = SiteStyle("Site removed", theme.RED, "x", 10)
 
 
@@ -40,7 +40,7 @@ def plot_difference(before: Scenario, after: Scenario) -> go.Figure:
     canvas.sites(gone, _GONE)
     canvas.sites(change.hubs_added, _NEW_HUB)
     canvas.sites(change.hubs_removed, _OLD_HUB)
-    return canvas.figure()
+    return canvas.figure(legend={"orientation": "v", "x": 0, "xanchor": "right", "y": 1})
 
 
 def _alike(before: Scenario, after: Scenario) -> bool:

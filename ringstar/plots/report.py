@@ -88,8 +88,8 @@ def _recommendation(variant: Variant, design: Design, priced: Evaluation, verdic
         )
     if not variant.failures:
         return f"{build} It makes no provision for a failing hub."
-    down = "any one hub is" if variant.failures == 1 else f"any {variant.failures} hubs are"
-    return f"{build} Of the hubs that can fail, it keeps working while {down} down."
+    down = "one is" if variant.failures == 1 else f"{variant.failures} are"
+    return f"{build} It keeps working when, of the hubs that can fail, any {down} down."
 
 
 def _costs(result: Result, priced: Evaluation) -> Mapping[str, float]:

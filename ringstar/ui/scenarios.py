@@ -23,7 +23,6 @@ _ROW_PIXELS, _MOST_ROWS = 28, 6
 
 def scenarios_panel() -> None:
     project = state.project()
-    _controls(project)
     if project.scenarios:
         watch(_SLOT, _task(project), _show)
         return
@@ -36,8 +35,8 @@ def scenarios_panel() -> None:
     )
 
 
-def _controls(project: Project) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+def pin_controls() -> None:
+    with st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         with (
             st.form("pin", border=False, clear_on_submit=True, width=380),
             st.container(horizontal=True, gap="xsmall"),
@@ -52,7 +51,7 @@ def _controls(project: Project) -> None:
             st.form_submit_button("Pin", icon=":material/keep:", on_click=_pin)
         st.button(
             "Compare four plans",
-            type="secondary" if project.scenarios else "primary",
+            type="secondary" if state.project().scenarios else "primary",
             help="Pins classic, resilient, one failure and two failures on the current sites.",
             on_click=_pin_standard,
         )
@@ -103,8 +102,8 @@ def _show(view: View) -> None:
         # Results are matched to scenarios by their inputs, so an earlier job's are never stale.
         status(View(view.slot, view.job, view.answer, view.task))
         before, after = _choose("From", scenarios, 0), _choose("To", scenarios, -1)
-        _summary(before, after)
         _actions(after)
+        _summary(before, after)
     with drawing:
         try:
             figure = plot_difference(before, after)
@@ -112,7 +111,7 @@ def _show(view: View) -> None:
             st.info(plain(error))
         else:
             description = f"Map of the changes from {before.name} to {after.name}"
-            chart(figure, "comparison", height=fill(215 + table_height), description=description)
+            chart(figure, "comparison", height=fill(195 + table_height), description=description)
 
 
 def _table(scenarios: Sequence[Scenario]) -> int:
@@ -177,7 +176,7 @@ def _actions(scenario: Scenario) -> None:
         state.commit(state.project().unpin(scenario.name))
 
     name = plain(f"“{scenario.name}”")
-    with st.container(horizontal=True, gap="xsmall"):
+    with st.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         tip = f"Make {name} the current inputs, on every page."
         st.button("Work on it", icon=":material/edit:", on_click=restore, help=tip)
         st.button("Unpin", icon=":material/keep_off:", on_click=unpin, help=f"Remove {name}.")

@@ -36,7 +36,7 @@ def share_button(subject: recipes.Subject = "design") -> None:
     project, result = state.project(), current_result()
     if result is not None:
         project = project.replace(design=result.design)
-    with panel, st.container(width=560):
+    with panel, st.container(width=640):
         keep, export, code = st.tabs(["Save", "Export", "Reproduce"])
         with keep:
             _keep(project)
@@ -51,7 +51,7 @@ def _keep(project: Project) -> None:
         try:
             data, name = project_bytes(project), recipes.project_file_name(project)
             _download("Save project", data, name, "application/json", type="primary")
-            st.caption("Sites, settings, design and scenarios. Open it like any file of sites.")
+            st.caption("Sites, settings, design and scenarios. To reopen it, press Upload.")
         except InputError as error:
             st.error(plain(error))
     if (query := to_query(project)) is not None:
@@ -65,15 +65,15 @@ def _keep(project: Project) -> None:
 
 
 def _export(project: Project, result: Result | None) -> None:
-    if result is None:
+    if result is None or result.design is None:
         st.caption("There is no design yet for these inputs: the Design page finds one.")
         return
     stem, curve = recipes.file_stem(project), _current_curve(project)
     with st.container(horizontal=True, vertical_alignment="center"):
         report = partial(html_report, project, result, curve)
         _download("Report", report, f"{stem}-report.html", "text/html", type="primary")
-        more = "" if curve else " Open Trade-off first to add its advice."
-        st.caption(f"The recommendation, the map and the costs, in one file.{more}")
+        more = "Includes the trade-off." if curve else "Visit Trade-off to add its advice."
+        st.caption(f"The recommendation, map and costs in one file. {more}")
     with st.container(horizontal=True, gap="xsmall"):
         for ending, (label, mime, tip) in _EXPORTS.items():
             write = partial(

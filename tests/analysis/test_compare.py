@@ -67,6 +67,6 @@ def test_the_table_shows_only_the_inputs_that_differ():
         [scenario(Classic(), RING), scenario(Classic(), RING, moved)]
     )
     assert (first["Total cost"], second["Total cost"]) == (28 + 4 + 5, 56 + 24 + 5)
-    assert second["Over the first, %"] == pytest.approx(100 * 48 / 37)
+    assert second["Over the first, %"] == 129.7
     assert (second["Star rate"], second["Site data"]) == ("3", "edited")
     assert "Ring rate" not in first

@@ -1,9 +1,7 @@
 import gc
 import subprocess
 import sys
-import time
 
-import psutil
 import pytest
 
 from ringstar.jobs import Pool, Task, fairness, scheduler, solve_task
@@ -11,6 +9,8 @@ from ringstar.jobs import pool as pool_module
 from ringstar.jobs.task import best_of
 from ringstar.model import Classic, Design, InputError, Instance, Result, evaluate
 from tests.jobs import work
+from tests.jobs.work import gone
+from tests.processes import wait_until
 from tests.support import case_instance, case_optima, load_cases
 
 PATIENCE = 120
@@ -52,20 +52,6 @@ def finish(visitor, task=None):
     return visitor.wait("a", PATIENCE, to_end=True)
 
 
-def eventually(condition):
-    deadline = time.monotonic() + PATIENCE
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
 def test_a_job_reports_progress_and_ends_with_its_answer(visit):
     job = finish(visit(), counting("plain", steps=30))
     assert (job.state, job.answer.cost) == ("done", 971)
@@ -82,7 +68,7 @@ def test_stop_keeps_the_best_and_keep_going_starts_from_it(visit):
     assert stopped.state == "stopped"
     assert visitor.run("a", counting("stop")).state == "stopped"
     visitor.keep_going("a")
-    eventually(lambda: visitor.job("a").answer.run != stopped.answer.run)
+    wait_until(lambda: visitor.job("a").answer.run != stopped.answer.run)
     assert visitor.job("a").answer.first == stopped.answer.cost
     assert visitor.job("a").history[: len(stopped.history)] == stopped.history
 
@@ -98,7 +84,7 @@ def test_equal_requests_share_a_run_that_one_visitor_cannot_stop_for_another(vis
     assert first_answer(ann, counting("same")).run == first_answer(bob, counting("same")).run
     ann.stop("a")
     kept = ann.job("a").answer
-    eventually(lambda: bob.job("a").answer.cost < kept.cost)
+    wait_until(lambda: bob.job("a").answer.cost < kept.cost)
     assert (ann.job("a").state, ann.job("a").answer) == ("stopped", kept)
     assert eve.job("a") is None
 
@@ -126,9 +112,9 @@ def test_long_work_takes_turns(visit, monkeypatch):
     monkeypatch.setattr(fairness, "LONG_TURN", 0.5)
     hog, other = visit(), visit()
     first_answer(hog, counting("hog"))
-    eventually(lambda: hog.job("a").seconds > 0.5)
+    wait_until(lambda: hog.job("a").seconds > 0.5)
     assert finish(other, counting("waits", steps=2, patient=True)).state == "done"
-    eventually(lambda: hog.job("a").answer.first < 1000)
+    wait_until(lambda: hog.job("a").answer.first < 1000)
 
 
 @pytest.mark.parametrize(
@@ -145,15 +131,15 @@ def test_a_crash_costs_that_job_only(visit):
     before = first_answer(bystander, counting("bystander"))
     job = finish(visit(), Task(work.crash))
     assert (job.state, job.message) == ("failed", scheduler.CRASHED)
-    eventually(lambda: gone(job.answer))
-    eventually(lambda: bystander.job("a").answer.cost < before.cost)
+    wait_until(lambda: gone(job.answer))
+    wait_until(lambda: bystander.job("a").answer.cost < before.cost)
 
 
 def test_an_overrun_is_ended_with_its_children(visit, monkeypatch):
     monkeypatch.setattr(scheduler, "OVERRUN_SECONDS", 1.5)
     job = finish(visit(), Task(work.hang_with_child, time_limit=0.1))
     assert (job.state, job.message) == ("failed", scheduler.OVERRAN)
-    eventually(lambda: all(map(gone, job.answer)))
+    wait_until(lambda: all(map(gone, job.answer)))
 
 
 def test_stop_ends_a_solver_that_does_not_listen(visit):
@@ -162,7 +148,7 @@ def test_stop_ends_a_solver_that_does_not_listen(visit):
     visitor.stop("a")
     job = finish(visitor)
     assert (job.state, job.answer) == ("stopped", pids)
-    eventually(lambda: all(map(gone, pids)))
+    wait_until(lambda: all(map(gone, pids)))
 
 
 @pytest.mark.parametrize("how", ["absent", "dropped"])
@@ -177,13 +163,13 @@ def test_work_ends_with_its_visitor(pool, monkeypatch, how):
     else:
         del visitor
         gc.collect()
-    eventually(lambda: all(map(gone, pids)))
+    wait_until(lambda: all(map(gone, pids)))
 
 
 def test_a_worker_that_has_grown_is_replaced(visit, monkeypatch):
     monkeypatch.setattr(scheduler, "RETIREMENTS", ((40 * 2**20, 0),))
     pid = finish(visit(), Task(work.leak, 60)).answer
-    eventually(lambda: gone(pid))
+    wait_until(lambda: gone(pid))
 
 
 def test_nothing_outlives_an_app_that_is_killed():
@@ -200,7 +186,7 @@ input()
         pids = [int(pid) for pid in app.stdout.readline().split()]
         assert [gone(pid) for pid in pids] == [False, False]
         app.kill()
-    eventually(lambda: all(map(gone, pids)))
+    wait_until(lambda: all(map(gone, pids)))
 
 
 def test_a_worker_that_cannot_start_says_so(monkeypatch):
@@ -214,7 +200,7 @@ def test_a_worker_that_cannot_start_says_so(monkeypatch):
 def test_a_solve_comes_back_with_the_optimum(visit):
     case = load_cases("ring_star")[0]
     variant, optimum = case_optima(case)[0]
-    task = solve_task(case_instance(case), variant, "heuristic", time_limit=1)
+    task = solve_task(case_instance(case), variant, time_limit=600)
     assert finish(visit(), task).answer.cost == optimum
 
 

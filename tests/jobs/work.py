@@ -7,7 +7,16 @@ import time
 import uuid
 from typing import NamedTuple
 
+import psutil
+
 from ringstar.model import InputError
+
+
+def gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 class Count(NamedTuple):

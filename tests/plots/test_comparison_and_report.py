@@ -19,7 +19,7 @@ def test_the_map_marks_what_has_gone():
     traces = {trace.name: trace for trace in plot_difference(PROJECT.scenarios[0], after).data}
     assert {"In both", "Added", "Removed"} <= traces.keys()
     assert traces["Site removed"].customdata == ("007",)
-    assert traces["Hub no longer"].customdata == ("=2+2",)
+    assert traces["Former hub"].customdata == ("=2+2",)
 
 
 def test_unrelated_sites_share_no_map():
