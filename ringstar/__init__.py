@@ -21,12 +21,24 @@ from ringstar.solve import solve
 
 if TYPE_CHECKING:
     from ringstar.analysis.compare import compare
+    from ringstar.analysis.disasters import (
+        fewest_disks,
+        heat_map,
+        rank_under_disasters,
+        strike,
+        worst_disks,
+    )
+    from ringstar.analysis.failures import fail, rank_failures
+    from ringstar.analysis.overruns import price_of_robustness, solve_with_overruns
+    from ringstar.analysis.regret import least_regret
     from ringstar.formats import generate, read
     from ringstar.formats.exports import export
     from ringstar.formats.origins import sample
     from ringstar.formats.project import Project, Scenario, Settings
     from ringstar.formats.project_file import load_project, save_project
+    from ringstar.model.disks import Disk
     from ringstar.plots import plot
+    from ringstar.plots.curve import plot_curve
     from ringstar.plots.report import html_report
     from ringstar.sweeps import sweep
 
@@ -35,6 +47,7 @@ __all__ = [
     "Classic",
     "Curve",
     "Design",
+    "Disk",
     "Evaluation",
     "InputError",
     "InputWarning",
@@ -50,26 +63,49 @@ __all__ = [
     "cost_curve",
     "evaluate",
     "export",
+    "fail",
+    "fewest_disks",
     "generate",
+    "heat_map",
     "html_report",
+    "least_regret",
     "load_project",
     "plot",
+    "plot_curve",
+    "price_of_robustness",
+    "rank_failures",
+    "rank_under_disasters",
     "read",
     "sample",
     "save_project",
     "solve",
+    "solve_with_overruns",
+    "strike",
     "sweep",
+    "worst_disks",
 ]
 
 # Imported on first use, so that `import ringstar` waits for NumPy and nothing else.
 _LAZY = {
     "analysis.compare": ("compare",),
+    "analysis.disasters": (
+        "fewest_disks",
+        "heat_map",
+        "rank_under_disasters",
+        "strike",
+        "worst_disks",
+    ),
+    "analysis.failures": ("fail", "rank_failures"),
+    "analysis.overruns": ("price_of_robustness", "solve_with_overruns"),
+    "analysis.regret": ("least_regret",),
     "formats": ("generate", "read"),
     "formats.exports": ("export",),
     "formats.origins": ("sample",),
     "formats.project": ("Project", "Scenario", "Settings"),
     "formats.project_file": ("load_project", "save_project"),
+    "model.disks": ("Disk",),
     "plots": ("plot",),
+    "plots.curve": ("plot_curve",),
     "plots.report": ("html_report",),
     "sweeps": ("sweep",),
 }

@@ -1,9 +1,11 @@
+import re
 import subprocess
 import sys
 
 import pytest
 
 import ringstar
+from tests.processes import ROOT
 
 
 def test_every_public_name_is_there():
@@ -16,3 +18,12 @@ def test_importing_loads_no_heavy_library():
     script = "import sys, ringstar; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert not loaded & {"streamlit", "numba", "pandas", "plotly", "scipy", "pyscipopt", "pulp"}
+
+
+def test_the_manual_names_every_public_name_and_its_examples_run():
+    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    assert set(ringstar.__all__) <= set(re.findall(r"\w+", manual))
+    names = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", manual, re.DOTALL)), names)
+    assert names["result"].design
+    assert names["curve"].pieces

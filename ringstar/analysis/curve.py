@@ -7,11 +7,12 @@ the curve, and the curve is concave, so chords between proved bounds lie below i
 import contextlib
 import math
 import threading
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Unpack
 
 import numpy as np
 
+from ringstar.analysis.limits import Limits, control_for
 from ringstar.model import (
     Control,
     Design,
@@ -27,7 +28,7 @@ from ringstar.model import (
 from ringstar.model.curve import Curve, Piece, Step, concave_floor, lower_envelope
 from ringstar.model.result import PROOF_TOLERANCE, relative_gap
 from ringstar.model.variants import MAX_DOWNTIME
-from ringstar.solve import DEFAULT_TIME_LIMIT, run, usable_cores, warm_up
+from ringstar.solve import run, warm_up
 
 __all__ = ["Curve", "Piece", "Step", "cost_curve", "trace_curve"]
 
@@ -42,25 +43,16 @@ def cost_curve(
     instance: Instance,
     *,
     max_downtime: float | None = None,
-    time_limit: float = DEFAULT_TIME_LIMIT,
     method: str = "auto",
-    seed: int = 0,
-    iterations: int | None = None,
-    stop: Callable[[], bool] | None = None,
-    on_progress: Callable[[Curve], None] | None = None,
-    threads: int | None = None,
+    **limits: Unpack[Limits],
 ) -> Curve:
     """The least resilient cost at every downtime up to `max_downtime`, and the survivable cost.
 
     Stopped before it is exact, the curve has the best designs found and a proved band below
     them. The other arguments are those of `solve`; `time_limit` is for the whole curve.
     """
-    threads = min(2, usable_cores()) if threads is None else threads
-    control = Control(time_limit, seed, iterations, stop, on_progress, threads)
-    warm_up(method)
     warm_up("heuristic")
-    control = control.part(time_limit=time_limit, on_progress=on_progress)
-    return trace_curve(instance, max_downtime, method, control=control)
+    return trace_curve(instance, max_downtime, method, control=control_for(limits, method))
 
 
 def trace_curve(

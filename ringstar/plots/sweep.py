@@ -15,9 +15,15 @@ from ringstar.sweeps.strategies import Cell, StrategyMap
 _STYLES = {"resilient": (theme.BLUE, "circle"), "survivable": (theme.ORANGE, "square")}
 
 
-def strategy_figure(found: StrategyMap, titles: Mapping[str, str]) -> go.Figure:
-    """The figure that suits the number of axes; `titles` has each axis's name in plain words."""
-    return _lines(found, titles) if len(found.axes) == 1 else _map(found, titles)
+def strategy_figure(found: StrategyMap, titles: Mapping[str, str], marked: int = 0) -> go.Figure:
+    """Draw the sweep, and mark one cell. `titles` has each axis's name in plain words."""
+    *_, last_values = found.axes.values()
+    if len(found.axes) == 1:
+        line = {"color": theme.MUTED, "width": 1, "dash": "dot"}
+        return _lines(found, titles).add_vline(last_values[marked], line=line, layer="below")
+    x, y = divmod(marked, len(last_values))
+    frame = {"x0": x - 0.48, "x1": x + 0.48, "y0": y - 0.47, "y1": y + 0.47}
+    return _map(found, titles).add_shape(line={"color": theme.INK, "width": 2}, **frame)
 
 
 def _lines(found: StrategyMap, titles: Mapping[str, str]) -> go.Figure:

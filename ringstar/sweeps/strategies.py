@@ -52,11 +52,11 @@ class StrategyMap:
 
     axes: Mapping[str, Sequence[float]]
     cells: tuple[Cell, ...]
+    comparison: Comparison
 
     @property
     def exact(self) -> bool:
-        results = (result for cell in self.cells for result in (cell.resilient, cell.survivable))
-        return all(result.status in ("optimal", "infeasible") for result in results)
+        return self.comparison.exact
 
     @property
     def verdict(self) -> str:
@@ -87,12 +87,14 @@ def map_strategies(
     axes: Mapping[str, Sequence[float]],
     downtime: float,
     method: str = "auto",
+    known: Mapping[Problem, Result] | None = None,
     *,
     control: Control,
 ) -> StrategyMap:
     """Price both strategies at every point: quickly at first, and then with proofs.
 
     `axes` has distinct values of instance options or of "downtime", which is otherwise `downtime`.
+    `known` holds earlier results to build on.
     """
     points = grid_points(axes)
     distinct: dict[Instance, Instance] = {}  # Equal instances share their cost matrices.
@@ -113,7 +115,9 @@ def map_strategies(
             Cell(point, *(comparison.results[problem] for problem in pair))
             for point, pair in zip(points, pairs, strict=True)
         )
-        return StrategyMap(axes, tuple(cells))
+        return StrategyMap(axes, tuple(cells), comparison)
 
     part = control.part(on_progress=lambda comparison: control.report(as_map(comparison)))
-    return as_map(solve_all([problem for pair in pairs for problem in pair], method, control=part))
+    return as_map(
+        solve_all([problem for pair in pairs for problem in pair], method, known, control=part)
+    )

@@ -108,6 +108,7 @@ def _task(project: Project, ranges: dict[str, tuple[float, float, int]]) -> jobs
         settings.method,
         time_limit=settings.time_limit,
         seed=settings.seed,
+        resume=lambda found: {"known": found.comparison.results},
     )
 
 
@@ -117,7 +118,7 @@ def _draw(found: StrategyMap, task: jobs.Task) -> None:
     overview, detail = st.columns([11, 9], gap="medium")
     with overview:
         chart(
-            strategy_figure(found, TITLES),
+            strategy_figure(found, TITLES, picked),
             "sweep",
             height=fill(above=400),
             description="Which strategy is the cheaper at each point of the sweep",
@@ -145,8 +146,8 @@ def _pick(names: list[str]) -> None:
 
 def _draw_cell(cell: Cell, base: Instance) -> None:
     results = {"Resilient": cell.resilient, "Survivable": cell.survivable}
-    place = {TITLES[name]: amount(value) for name, value in cell.point.items()}
-    figures(place | {name: _priced(result) for name, result in results.items()})
+    place = " · ".join(f"{TITLES[name]} {amount(value)}" for name, value in cell.point.items())
+    figures({"At": place} | {name: _priced(result) for name, result in results.items()})
     choice = st.segmented_control(
         "Design",
         ["Cheaper", *results],

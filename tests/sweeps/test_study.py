@@ -15,7 +15,7 @@ from tests import brute_force
 from tests.processes import RINGSTAR, free_port, running, wait_until
 
 SITES = "name,x,y\nA,0,0\nB,40,5\nC,70,40\nD,35,80\nE,5,50\nF,30,35\n"
-GRID = {"alpha": [3, 5, 7], "downtime": [0, 31, 183, 900]}
+GRID = {"alpha": [3, 5, 7], "opening_cost": [0, 90], "failures": [0, 1]}
 
 
 @pytest.fixture(scope="module")
@@ -31,10 +31,11 @@ def local(sites):
 
 
 def test_a_row_a_run_with_its_design(sites, local):
-    assert list(local.columns[:6]) == ["instance", *GRID, "status", "cost", "lower_bound"]
+    assert list(local.columns[:7]) == ["instance", *GRID, "status", "cost", "lower_bound"]
     assert len(local) == 12
     for row in local.itertuples():
-        instance, variant = rs.read(sites, alpha=row.alpha), rs.Resilient(row.downtime)
+        instance = rs.read(sites, alpha=row.alpha, opening_cost=row.opening_cost)
+        variant = rs.Survivable(row.failures)
         assert row.status == "optimal"
         assert row.cost == pytest.approx(brute_force.optimum(instance, variant))
         assert row.cost == rs.evaluate(instance, variant, row.design).cost
@@ -48,7 +49,7 @@ def test_the_same_call_again_runs_nothing(sites, local):
     ("changes", "cause"),
     [
         ({"time_limit": 5}, "time_limit was not set and is now 5"),
-        ({"opening_cost": 1}, "opening_cost was not set"),
+        ({"max_hubs": 5}, "max_hubs was not set"),
         ({"vary": {**GRID, "alpha": [3, 5]}}, "not in this grid: alpha=7"),
     ],
 )
@@ -70,7 +71,7 @@ def test_a_table_that_is_not_a_sweep_is_not_overwritten(sites):
 
 
 def test_a_run_that_fails_is_a_row_that_says_why(sites):
-    table = rs.sweep(sites, {"depot": ["Z", "B"], "downtime": [-1, 7]}, workers=1)
+    table = rs.sweep(sites, {"depot": ["Z", "B"], "downtime": [-1, 0]}, workers=1)
     assert list(table.status) == ["error", "error", "error", "optimal"]
     assert "downtime must be" in table.message[0]
     assert "no site named 'Z'" in table.message[1]
@@ -120,26 +121,30 @@ def has_ended(process):
 
 def test_a_cluster_that_loses_a_worker_proves_the_same_costs(sites, local, tmp_path):
     distributed = pytest.importorskip("distributed", reason="install the cluster extra")
+
+    class KillTheFirstToStartAThirdRun(distributed.WorkerPlugin):
+        started = 0
+
+        def transition(self, key, start, finish, **_):
+            self.started += finish == "executing"
+            if self.started == 3:
+                with contextlib.suppress(FileExistsError):
+                    (tmp_path / "killed").touch(exist_ok=False)
+                    os.kill(os.getpid(), signal.SIGKILL)
+
     port = free_port()
     address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
     loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     worker = [*dask, "worker", address, *loopback, "--nthreads", 1, "--no-nanny"]
     with (
         running([*dask, "scheduler", "--port", port, *loopback]),
-        running([*worker, "--name", "a", "--local-directory", tmp_path / "a"]) as first,
-        running([*worker, "--name", "b", "--local-directory", tmp_path / "b"]) as second,
+        running([*worker, "--local-directory", tmp_path / "first"]) as first,
+        running([*worker, "--local-directory", tmp_path / "second"]) as second,
         distributed.Client(address, timeout=180, set_as_default=False) as client,
     ):
         client.wait_for_workers(2, timeout=180)
-        processes, killed = client.run(os.getpid), []
-
-        def kill_a_busy_worker(done, _):
-            busy = [where for where, tasks in client.processing().items() if tasks]
-            if done and busy and not killed:
-                killed.append({p.pid: p for p in (first, second)}[processes[busy[0]]])
-                killed[0].kill()
-
-        table = rs.sweep(sites, GRID, scheduler=address, on_progress=kill_a_busy_worker)
-        assert killed[0].wait() == -signal.SIGKILL
+        client.register_plugin(KillTheFirstToStartAThirdRun())
+        table = rs.sweep(sites, GRID, scheduler=address)
+        assert {first.poll(), second.poll()} == {None, -signal.SIGKILL}
     assert set(table.status) == {"optimal"}
     assert list(table.cost) == pytest.approx(list(local.cost))
