@@ -13,6 +13,7 @@ from ringstar.model import InputError
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _SAMPLE_LINES = 60
+_SAMPLE_WIDTH = 500
 _SAMPLE_CHARACTERS = 200_000
 _LONGEST_LINE = 1_000_000
 _TOO_LARGE = f"a table is limited to {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells"
@@ -21,7 +22,9 @@ _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|([^ \t]+)')
 _WIDE_GAP = re.compile(r"[ \t]{2,}")
 _COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d),|,(?!\d)")
 _RULER = re.compile(r"[-=+|:]{3}[-=+|:,;\s]*")
-_PROTECTED = re.compile(r"'*[-=+@#]")
+_COMMENT = re.compile(r"#(\s|\D*$|[^:]*:)")
+TOTAL = re.compile(r"((grand |sub)?total(s|e)?|totaal|sum|summe|gesamt|somme):?$", re.I)
+_PROTECTED = re.compile(rf"'*([-=+@#]|{TOTAL.pattern})", re.I)
 
 
 class Row(NamedTuple):
@@ -52,7 +55,7 @@ def split_text(text: str) -> Sheet:
     if declared:
         text = text[declared.end() - 1 :]
     lines = islice(numbered_lines(text[:_SAMPLE_CHARACTERS]), 3 * _SAMPLE_LINES)
-    sample = [line for _, line in lines if line[0] != "#" and not _RULER.fullmatch(line)]
+    sample = [line for _, line in lines if not (_COMMENT.match(line) or _RULER.fullmatch(line))]
     sample = sample[:_SAMPLE_LINES]
     separator = declared[1] if declared else _find_separator(sample)
     if separator != " " and text.count(separator) > MAX_CELLS:
@@ -71,7 +74,7 @@ def within_limits(rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def protect(text: str) -> str:
-    """Text as a cell that no spreadsheet runs as a formula and no reader takes for a comment."""
+    """Text as a cell that no spreadsheet runs as a formula and no reader skips."""
     return "'" + text if _PROTECTED.match(text) else text
 
 
@@ -82,25 +85,30 @@ def unprotect(cell: str) -> str:
     return cell[2:-1] if re.fullmatch(r'="[^"]+"', cell) else cell
 
 
-def _find_separator(sample: list[str]) -> str:
+def _find_separator(lines: list[str]) -> str:
+    sample = [line[:_SAMPLE_WIDTH] for line in lines]
+
     def fit(rows: Iterable[list[str]]) -> int:
         # The right separator sets numbers free; a wrong one leaves digits stuck in other text.
         cells = (cell.strip() for row in rows for cell in row[:50])
         return sum(1 if is_number(cell) else -1 for cell in cells if re.search(r"\d", cell))
 
     def split(mark: str) -> Iterator[list[str]]:
-        return (next(csv.reader([line[:2000]], delimiter=mark)) for line in sample)
+        # Nothing between quotation marks separates, wherever they stand.
+        cell = re.compile(rf'(?:"[^"]*"|[^{mark}])*+[{mark}]')
+        return ([c[:-1].strip(' "') for c in cell.findall(line + mark)] for line in sample)
 
-    def in_most(lines: Iterable[object]) -> bool:
-        return sum(map(bool, lines)) * 2 >= min(len(sample), 2 * numeric or len(sample))
+    def in_most(found: Iterable[object]) -> bool:
+        # Lines without a digit may all be a preamble, so they do not raise the bar.
+        return 2 * sum(map(bool, found)) >= (with_digits or len(sample))
 
-    numeric = sum(bool(re.search(r"\d", line)) for line in sample) * 3 // 4
+    with_digits = sum(bool(re.search(r"\d", line)) for line in sample)
     fits = {
         mark: fit(split(mark)) for mark in "\t;|," if in_most(len(row) > 1 for row in split(mark))
     }
     best = max(fits, key=fits.__getitem__, default=" ")
     only_decimal_commas = not in_most(map(_COMMA_OUTSIDE_NUMBER.search, sample))
-    if best == "," and only_decimal_commas and fit(map(str.split, sample)) > fits[","]:
+    if best == "," and only_decimal_commas and fit(map(_words, sample)) > fits[","]:
         return " "
     return best
 
@@ -146,7 +154,9 @@ def _spaced_rows(text: str, sample: list[str]) -> Iterator[Row]:
             continue
         if aligned:
             yield Row(number, _WIDE_GAP.split(line))
-        else:
-            cells = [word or text.replace('""', '"').strip() for text, word in _WORD.findall(line)]
-            if any(cells):
-                yield Row(number, cells)
+        elif any(cells := _words(line)):
+            yield Row(number, cells)
+
+
+def _words(line: str) -> list[str]:
+    return [word or text.replace('""', '"').strip() for text, word in _WORD.findall(line)]

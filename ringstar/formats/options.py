@@ -15,6 +15,10 @@ from ringstar.model.errors import check_amount, unknown_name
 
 Names = str | Iterable[str]
 METRIC_CHOICES = ("auto", "euclidean")
+ROUNDED_TO_ZERO = (
+    "TSPLIB's rounding turns the cost of many short links into zero: "
+    "scale the coordinates up, or choose another rounding."
+)
 _SITES_CHECKED = 50
 _COPIED = (
     "ring_rate",
@@ -137,10 +141,7 @@ def check_rounding(instance: Instance, warn: Warn) -> None:
         for rule in ("tsplib", "none")
     )
     if ((rounded == 0) & (exact > 0)).any(axis=1).mean() > 0.1:
-        warn(
-            "Rounding to whole numbers turns the cost of many short links into zero. "
-            "Scale the coordinates up, or set the rounding to none."
-        )
+        warn(ROUNDED_TO_ZERO)
 
 
 def _in_the_plane(instance: Instance) -> dict[str, Any]:

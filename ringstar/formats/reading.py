@@ -13,7 +13,7 @@ from ringstar.formats.findings import Findings, Hints
 from ringstar.formats.geojson import json_site_table
 from ringstar.formats.json_data import load_json
 from ringstar.formats.limits import TOO_MANY_SITES, read_file
-from ringstar.formats.options import InstanceOptions, check_rounding
+from ringstar.formats.options import ROUNDED_TO_ZERO, InstanceOptions, check_rounding
 from ringstar.formats.project import Project
 from ringstar.formats.project_file import is_project, project_from_json
 from ringstar.formats.spreadsheet import (
@@ -79,7 +79,8 @@ def read_bytes(
     found = understand(data, filename, hints, findings, ring_costs, star_costs)
     instance = changes.apply(found.instance if isinstance(found, Project) else found, findings.warn)
     for message in findings.warnings:
-        issue_warning(message)
+        if message != ROUNDED_TO_ZERO or instance.rounding == "tsplib":
+            issue_warning(message)
     return instance
 
 

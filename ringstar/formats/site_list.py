@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ringstar.formats.cells import Row
+from ringstar.formats.cells import TOTAL, Row
 from ringstar.formats.limits import MAX_COLUMNS, check_site_count
 from ringstar.formats.numbers import is_number, parse_count, parse_degrees
 from ringstar.formats.table import (
@@ -42,7 +42,6 @@ _HEADINGS = {
 }
 SITE_ROLES = {role: tuple(headings.split()) for role, headings in _HEADINGS.items()}
 _PLANE, _GLOBE = ("x", "y"), ("lat", "lon")
-_TOTALS = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "somme", "totale", "totaal")
 _UNLIKELY_SHARE = 5
 _RENAME = "Head the columns name, x, y or name, lat, lon."
 
@@ -148,9 +147,10 @@ def distinct_names(table: Table) -> list[str]:
 def _locate_by_shape(table: Table) -> None:
     """With no heading that is known, the sites start at the first row as wide as most."""
     rows, sample = table.rows, table.rows[: 2 * HEADER_ROWS]
+    if table.separator == " ":
+        sample = [_with_whole_name(row, 3) for row in sample]
     widths = Counter(len(row.filled) for row in sample if has_numbers(row.cells))
-    width = min(widths) if table.separator == " " and len(widths) > 1 else 0
-    width = max(width, 3) if width else max(widths, key=widths.__getitem__, default=0)
+    width = max(widths, key=widths.__getitem__, default=0)
     wide = (
         at for at, row in enumerate(sample) if len(row.filled) >= width and has_numbers(row.cells)
     )
@@ -176,7 +176,7 @@ def _locate_by_shape(table: Table) -> None:
 def _drop_other_rows(table: Table) -> None:
     """Repeats of the header, a row of units under it and a total at the foot are not sites."""
     rows = table.rows = [row for row in table.rows if row.cells != table.header]
-    if rows and simplify(rows[-1].filled[0]) in _TOTALS:
+    if rows and TOTAL.match(rows[-1].filled[0]):
         table.warn(f"{table.row_word} {rows.pop().number} is taken for a total and not used.")
     unnamed = rows and "name" in table.columns and not rows[0].cell(table.columns["name"])
     if unnamed and not re.search(r"\d", "".join(rows[0].cells)):

@@ -147,6 +147,9 @@ def _likely_code_pages(words: bytes) -> Iterator[str]:
         yield "cp1252"
     from charset_normalizer import from_bytes  # Slow to import, and seldom needed.
 
-    for match in from_bytes(words, cp_isolation=list(CODE_PAGES), threshold=0.5):
-        yield from (page for page in CODE_PAGES if page in match.could_be_from_charset)
-    yield from CODE_PAGES
+    def stray_symbols(page: str) -> int:
+        return sum(not (c.isascii() or c.isalpha()) for c in words.decode(page, "replace"))
+
+    matches = from_bytes(words, cp_isolation=list(CODE_PAGES), threshold=0.5)
+    likely = [page for m in matches for page in CODE_PAGES if page in m.could_be_from_charset]
+    yield from sorted([*likely, *CODE_PAGES], key=stray_symbols)
