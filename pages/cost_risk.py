@@ -115,11 +115,12 @@ def show_regret(view: View) -> None:
         ("design", name, score.design, score.rival, score.worst_cost),
         ("rival", "Its rival", score.rival, score.design, score.rival_cost),
     ]
-    *maps, side = st.columns([3, 3, 2.4])
-    for column, (key, title, design, other, cost) in zip(maps, cards, strict=True):
+    has_rival = score.at_least > 0
+    *maps, side = st.columns([3, 3, 2.5] if has_rival else [6, 2.5])
+    for column, (key, title, design, other, cost) in zip(maps, cards, strict=False):
         with column:
             st.markdown(f"**{title}** · {amount(cost)} in the worst case")
-            figure = plot_against(instance, result.variant, design, other)
+            figure = plot_against(instance, result.variant, design, other if has_rival else design)
             chart(figure, key, height=fill(ABOVE + 45), description=f"Map: {title}")
     with side:
         status(view)
@@ -131,6 +132,9 @@ def show_regret(view: View) -> None:
                 "No design is below": amount(result.lower_bound or 0),
             }
         )
+        if score.at_most == 0:
+            st.caption("Whatever overruns, no other design would have been cheaper.")
+            return
         st.caption(
             "In the worst case everything in the design overruns and nothing else does. The rival "
             "is what you would then wish you had built. Links that only one of them has are shaded."

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from ringstar.ui import stress_views
+from ringstar.ui.live import View, status, watch
 from ringstar.ui.sidebar import sidebar
-from ringstar.ui.solving import design_result
+from ringstar.ui.solving import DESIGN_SLOT, design_result
 from ringstar.ui.text import heading, plain
 from ringstar.ui.view_switch import view_switch
 from ringstar.ui.widgets import undo_buttons
@@ -18,11 +19,21 @@ VIEWS = {
     "Scenarios": stress_views.rank_scenarios,
 }
 
+
+def design_status(view: View) -> None:
+    """The design may change for as long as its search runs."""
+    if view.job.active:
+        status(view, lambda _: "Design still improving")
+
+
 project = sidebar()
 with heading("Stress", "What a flood, or two hubs down together, would do to this design."):
     undo_buttons()
-chosen = view_switch("stress-view", list(VIEWS))
 result = design_result()
+with st.container(horizontal=True, vertical_alignment="center"):
+    chosen = view_switch("stress-view", list(VIEWS))
+    with st.container():
+        watch(DESIGN_SLOT, None, design_status)
 if result is not None and result.design is not None:
     VIEWS[chosen]((project.instance, result.variant, result.design))
 elif result is not None and result.status == "infeasible":

@@ -42,12 +42,6 @@ class HeatMap:
         spared = self.harm[~self.covers_depot]
         return float(spared.mean()) if len(spared) else 0.0
 
-    @property
-    def worst_centre(self) -> tuple[float, float]:
-        """The centre of most harm, among those that spare the depot if any does."""
-        row, column = divmod(int(np.where(self.covers_depot, -1, self.harm).argmax()), len(self.xs))
-        return float(self.xs[column]), float(self.ys[row])
-
     def rows(self) -> list[tuple[str | float, ...]]:
         """A table with a heading, and then a row for each centre."""
         xs, ys = np.meshgrid(self.xs, self.ys)

@@ -95,11 +95,11 @@ class RobustnessCurve:
         if chosen.cost >= ignoring * (1 - PROOF_TOLERANCE):
             return (
                 f"The cheapest design is also the best found for {planned}, "
-                f"which can add {chosen.cost / first.cost - 1:.1%} to its cost."
+                f"which can add {100 * (chosen.cost / first.cost - 1):.1f} % to its cost."
             )
         return (
-            f"Planning for {planned} costs {chosen.evaluation.cost / first.cost - 1:.1%} more if "
-            f"nothing overruns, and {1 - chosen.cost / ignoring:.1%} less in the worst case."
+            f"Planning for {planned} costs {100 * (chosen.evaluation.cost / first.cost - 1):.1f} % more if "
+            f"nothing overruns, and {100 * (1 - chosen.cost / ignoring):.1f} % less in the worst case."
         )
 
 

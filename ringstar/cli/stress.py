@@ -204,7 +204,7 @@ def _disasters(
         parts = [f"No number of such disasters takes {flags.loss} sites while sparing the depot."]
     parts.append(
         f"One such disaster takes {number(round(heat.mean_harm, 2))} sites on average. That leaves "
-        f"out the {heat.covers_depot.mean():.1%} of centres that cover the depot and take all."
+        f"out the {100 * heat.covers_depot.mean():.1f} % of centres that cover the depot and take all."
     )
     if flags.heat_map is not None:
         write_atomically(flags.heat_map, csv_bytes(heat.rows()))

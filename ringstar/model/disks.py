@@ -70,7 +70,8 @@ class Ground:
             raise InputError(f"The grid can be at most {MAX_GRID} centres wide, not {grid}.")
         margin = 0.05 * (float(np.ptp(self._corners, axis=0).max()) or 1.0)
         corners = self._corners + np.array([[-margin], [margin]])
-        xs, ys = np.linspace(corners[0], corners[1], grid).T
+        decimals = 2 - math.floor(math.log10(np.ptp(corners, axis=0).min() / grid))
+        xs, ys = np.linspace(corners[0], corners[1], grid).round(decimals).T  # Easy to type.
         return xs, np.clip(ys, -90, 90) if self.geographic else ys
 
     def centres(self, grid: int = DEFAULT_GRID) -> Floats:

@@ -91,7 +91,11 @@ def _heat_layers(places: Places, heat: HeatMap) -> list[go.Heatmap]:
             name="Harm",
             colorscale=[*shades, (1, theme.tint(theme.RED, 0.65))],
             colorbar={
-                "title": {"text": "Sites lost if centred here", "side": "right"},
+                "title": {
+                    "text": "Sites lost if centred here",
+                    "side": "right",
+                    "font": {"size": 12, "color": theme.MUTED},
+                },
                 "thickness": 10,
                 "len": 0.55,
                 "outlinewidth": 0,
@@ -115,7 +119,7 @@ def _heat_layers(places: Places, heat: HeatMap) -> list[go.Heatmap]:
 def plot_by_hub(values: Mapping[str, float], failed: Iterable[str] = ()) -> go.Figure:
     """Bars for the hubs with the largest values, on which those in `failed` stand out."""
     down = set(failed)
-    hubs = sorted(values, key=values.__getitem__, reverse=True)[:_MOST_BARS]
+    hubs = sorted(filter(values.get, values), key=values.__getitem__, reverse=True)[:_MOST_BARS]
     ticks = [hub if len(hub) <= _LONGEST_TICK else hub[: _LONGEST_TICK - 1] + "…" for hub in hubs]
     figure = theme.new_figure(
         xaxis={"visible": False, "range": [0, 1.25 * max(values.values(), default=0) or 1]},

@@ -48,7 +48,7 @@ def failure_view(
             label_visibility="collapsed",
         )
         outcome(variant, failure)
-        if by_hub:
+        if any(by_hub.values()):
             st.caption(title)
             chart(
                 plot_by_hub(by_hub, failed),

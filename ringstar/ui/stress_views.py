@@ -1,6 +1,7 @@
 """The views of the Stress page, each of one (instance, variant, design)."""
 
 import math
+from collections import Counter
 from collections.abc import Callable
 from functools import lru_cache, wraps
 from typing import Any
@@ -27,7 +28,6 @@ _ABOVE = 180
 _ABOVE_WITH_INPUTS = 262
 _INPUT_WIDTH = 170
 _MOST_ROWS = 20_000
-_MOST_NAMES = 12
 _MOST_SITES_ON_FINE_GRID = 400
 
 
@@ -98,7 +98,7 @@ def place_disaster(subject: Subject) -> None:
     with _inputs():
         radius = _radius(instance)
         heat = _heat_map(subject, radius)
-        x, y = _chosen(instance).get("centre", heat.worst_centre)
+        x, y = _chosen(instance).get("centre") or _busiest_hub(subject)
         axes = ("Longitude", "Latitude") if instance.geographic else ("Centre x", "Centre y")
         step = float(f"{heat.xs[2] - heat.xs[0]:.1g}")
         style: Any = {"step": step, "format": "%g", "width": _INPUT_WIDTH}
@@ -108,8 +108,8 @@ def place_disaster(subject: Subject) -> None:
         st.caption("Or click anywhere on the map.", width="content")
 
     def click(points: list[str]) -> None:
-        if points and points[-1] in instance.positions and instance.coordinates is not None:
-            _centre(instance, *instance.coordinates[instance.index(points[-1]), :2].tolist())
+        if points and points[-1] in instance.positions:
+            _centre(instance, *_place_of(instance, points[-1]))
         elif points and (centre := centre_of(heat, points[-1])):
             _centre(instance, *centre)
 
@@ -121,9 +121,21 @@ def place_disaster(subject: Subject) -> None:
     with right:
         _losses(subject, failure)
         st.caption(
-            f"A disaster this size costs {amount(round(heat.mean_harm, 2))} sites on average. "
+            f"A disaster this size takes {amount(round(heat.mean_harm, 2))} sites on average. "
             "One centred in the grey area covers the depot and takes everything."
         )
+
+
+def _busiest_hub(subject: Subject) -> list[float]:
+    instance, _, design = subject
+    served = Counter(hub for _, hub in design.star_links)
+    hubs = [hub for hub in design.ring if hub != instance.depot]
+    return _place_of(instance, max(hubs, key=served.__getitem__))
+
+
+def _place_of(instance: Instance, site: str) -> list[float]:
+    assert instance.coordinates is not None
+    return instance.coordinates[instance.index(site), :2].tolist()
 
 
 @_on_a_map
@@ -177,7 +189,7 @@ def rank_scenarios(subject: Subject) -> None:
     placed = [Disk(*centre, radius)] if centre else []
 
     def draw(ranking: DisasterRanking, task: jobs.Task) -> None:
-        worst = f"In its worst {counted(task.args[2], 'disaster')}"
+        worst = "In its worst" if task.args[2] == 1 else f"In its worst {task.args[2]} at once"
         rows = [
             {
                 "Scenario": one.name,
@@ -188,7 +200,8 @@ def rank_scenarios(subject: Subject) -> None:
             }
             for one in ranking.exposures
         ]
-        if len(rows) > 1:
+        means = [one.mean_harm for one in ranking.exposures]
+        if len(means) > 1 and means[0] < means[1]:
             advice(f"{ranking.exposures[0].name} loses the fewest sites on average.")
         st.dataframe(rows, hide_index=True)
 
