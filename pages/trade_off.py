@@ -6,6 +6,7 @@ import streamlit as st
 
 from ringstar import jobs
 from ringstar.analysis.curve import Curve, trace_curve
+from ringstar.formats.numbers import parse_number
 from ringstar.model import Design, Instance, Resilient, Survivable, Variant, evaluate
 from ringstar.model.result import PROOF_TOLERANCE
 from ringstar.plots.curve import plot_curve, shown_days
@@ -17,7 +18,7 @@ from ringstar.ui.live import View, status, watch
 from ringstar.ui.share import share_button
 from ringstar.ui.sidebar import sidebar
 from ringstar.ui.text import advice, counted, figures, heading
-from ringstar.ui.widgets import amount_input, bound, setting, undo_buttons
+from ringstar.ui.widgets import bound, limit_input, undo_buttons
 
 ABOVE = 200  # Pixels of navigation, heading and advice over the three columns.
 
@@ -112,14 +113,11 @@ def pieces_table(curve: Curve) -> None:
 
 project = sidebar(variant=False)
 with st.sidebar:
-    setting(
-        amount_input,
+    limit_input(
         "Longest downtime to consider",
-        "max_downtime",
-        value=None,
-        min_value=1.0,
-        step=30.0,
-        placeholder="No limit",
+        project.settings.max_downtime,
+        parse_number,
+        lambda days: state.edit_settings(max_downtime=days),
         help="In days. A shorter curve is proved sooner.",
     )
 with heading("Trade-off", "Repair failures as they come, or build backups in advance?"):

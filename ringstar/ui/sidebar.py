@@ -4,13 +4,13 @@ import numpy as np
 import streamlit as st
 
 from ringstar.analysis.what_if import Mark, mark
+from ringstar.formats.numbers import parse_count
 from ringstar.formats.project import Project
-from ringstar.model import InputError
 from ringstar.solve import METHODS
 from ringstar.ui import state
 from ringstar.ui.sources import choose_sites
 from ringstar.ui.text import counted
-from ringstar.ui.widgets import amount_input, bound, instance_field, setting
+from ringstar.ui.widgets import amount_input, bound, instance_field, limit_input, setting
 
 _VARIANTS = {
     "classic": ("Classic", "No plan: hubs never fail"),
@@ -74,9 +74,6 @@ def _hub_rules() -> None:
     instance = state.project().instance
     names = instance.names
 
-    def in_order(sites: frozenset[str]) -> list[str]:
-        return [name for name in names if name in sites]
-
     tip = "The one site that is always on the ring."
     bound(
         st.selectbox,
@@ -100,23 +97,16 @@ def _hub_rules() -> None:
     bound(
         st.multiselect,
         "Sites that cannot fail" if flip else "The only sites that can fail",
-        in_order(instance.uncertain ^ flip),
-        lambda sites: state.edit_instance(uncertain=frozenset(sites) ^ flip),
+        instance.uncertain ^ flip,
+        lambda sites: state.edit_instance(uncertain=sites ^ flip),
         options=names,
         placeholder="None",
         label_visibility="collapsed",
     )
     for label, field in (("Must be hubs", "required"), ("Never hubs", "forbidden")):
-        bound(
-            st.multiselect,
-            label,
-            in_order(getattr(instance, field)),
-            lambda sites, field=field: state.edit_instance(**{field: sites}),  # type: ignore[misc]
-            options=names,
-            placeholder="None",
-        )
-    instance_field(
-        st.number_input, "Most hubs", "max_hubs", min_value=1, value=None, placeholder="No limit"
+        instance_field(st.multiselect, label, field, options=names, placeholder="None")
+    limit_input(
+        "Most hubs", instance.max_hubs, parse_count, lambda cap: state.edit_instance(max_hubs=cap)
     )
     if instance.blocked_links:
         st.button(
@@ -141,7 +131,7 @@ def _costs() -> None:
         amount_input,
         "Opening a hub",
         float(instance.opening_cost[0]) if alike else None,
-        _set_opening_cost,
+        lambda cost: state.edit_instance(opening_cost=cost or 0.0),
         placeholder="Differs by site",
         help="The opening cost o, for every site. The table of sites has one for each.",
     )
@@ -152,12 +142,6 @@ def _costs() -> None:
     instance_field(
         st.selectbox, "Rounding", "rounding", options=list(_ROUNDINGS), format_func=_ROUNDINGS.get
     )
-
-
-def _set_opening_cost(cost: float | None) -> None:
-    if cost is None:
-        raise InputError("Give the cost of opening a hub, which may be 0.")
-    state.edit_instance(opening_cost=cost)
 
 
 def _solver(method: bool) -> None:

@@ -10,7 +10,6 @@ from ringstar.ui.text import counted, plain
 from ringstar.ui.upload import upload_sites
 from ringstar.ui.widgets import bound
 
-_OWN = "own"
 _KINDS = {
     "uniform": "Evenly scattered",
     "clustered": "In clusters",
@@ -22,14 +21,14 @@ def choose_sites() -> None:
     project = state.project()
     instance, sample = project.instance, project.origin.sample
     titles = {example.key: example.title for example in samples.SAMPLES}
-    if sample is None:
-        titles = {_OWN: instance.title or "Your sites", **titles}
+    chosen = sample or f"own: {instance.title}"
+    if chosen not in titles:
+        sample, titles = None, {chosen: instance.title or "Your sites", **titles}
     bound(
         st.selectbox,
         "Sites",
-        sample or _OWN,
+        chosen,
         _load_sample,
-        key=f"sites-{titles.get(_OWN)}",
         options=list(titles),
         format_func=titles.get,
     )
@@ -56,7 +55,7 @@ def _with_sites(project: Project, instance: Instance, origin: Origin) -> Project
 
 
 def _load_sample(key: str) -> None:
-    if key != _OWN:
+    if key in samples.KEYS:
         state.commit(sample_project(key, state.project()))
 
 

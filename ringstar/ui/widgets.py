@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from ringstar.formats.numbers import format_number
 from ringstar.ui import state
 
 
@@ -19,22 +20,33 @@ def bound(
     key: str | None = None,
     **options: Any,
 ) -> None:
-    """Draw a widget that shows `value` and hands the user's changes to `apply`."""
-    key = key or f"bound-{label}"
+    """Draw a widget that shows `value` and hands the user's changes to `apply`.
+
+    When something else changes the value, the widget is replaced. Were it updated instead, a
+    browser that had not yet heard would report the old value, and that would pass for an edit.
+    A frozen set is a multiple choice whose order does not matter.
+    """
+    name, shown = key or f"bound-{label}", st.session_state.setdefault("bound-widgets", {})
+    generation, last = shown.get(name, (0, value))
+    generation += last != value
+    shown[name] = generation, value
+    key = f"{name}-{generation}"
 
     def changed() -> None:
-        with state.refusals():
-            apply(st.session_state[key])
+        if shown[name][0] == generation:
+            new = st.session_state[key]
+            new = frozenset(new) if isinstance(value, frozenset) else new
+            shown[name] = generation, new
+            with state.refusals():
+                apply(new)
 
-    # Setting a value that the widget already has would wipe what is being typed into it.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=changed, **{**_as_default(widget, value, options), **options})
+    widget(label, key=key, on_change=changed, **_as_default(widget, value, options), **options)
 
 
 def _as_default(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:
-    """A widget that mounts late starts from its default, and would report that as an edit."""
     parameters = inspect.signature(widget).parameters
+    if isinstance(value, frozenset):
+        return {"default": [option for option in options["options"] if option in value]}
     if "index" not in parameters:
         return {"default" if "default" in parameters else "value": value}
     choices = list(options["options"])
@@ -55,7 +67,25 @@ def instance_field(widget: Callable[..., Any], label: str, field: str, **options
 
 def amount_input(label: str, **options: Any) -> None:
     """A number of zero or more, shown with no needless zeros."""
-    st.number_input(label, **{"min_value": 0.0, "step": 1.0, "format": "%g", **options})
+    st.number_input(label, **{"min_value": 0.0, "step": 1.0, "format": "%.10g", **options})
+
+
+def limit_input(
+    label: str,
+    value: float | None,
+    parse: Callable[[str, str], float],
+    apply: Callable[[Any], object],
+    **options: Any,
+) -> None:
+    """A number that is left empty for no limit, which a filled `st.number_input` cannot be."""
+    bound(
+        st.text_input,
+        label,
+        "" if value is None else format_number(value),
+        lambda text: apply(parse(text, label) if text.strip() else None),
+        placeholder="No limit",
+        **options,
+    )
 
 
 def undo_buttons() -> None:

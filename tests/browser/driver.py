@@ -19,7 +19,8 @@ from urllib.parse import parse_qsl, urlencode
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE_MS = 120_000  # The very first solve compiles, perhaps on a busy machine.
+# Seconds to wait for anything. The very first solve compiles, perhaps on a busy machine.
+PATIENCE_MS = int(os.environ.get("RINGSTAR_PATIENCE", "120")) * 1000
 _QUIET_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
