@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 from ringstar.formats.table import Table
 
+_MOST_WARNINGS = 50
+
 
 @dataclass(frozen=True)
 class Hints:
@@ -27,5 +29,5 @@ class Findings:
     site_table: Table | None = None
 
     def warn(self, message: str) -> None:
-        if message not in self.warnings:
+        if len(self.warnings) < _MOST_WARNINGS and message not in self.warnings:
             self.warnings.append(message)

@@ -9,9 +9,10 @@ from ringstar.model.instance import MAX_SITES, MIN_SITES
 MAX_FILE_BYTES = 50_000_000
 MAX_TABLE_SITES = 3_000  # Costs given link by link take memory for every pair of sites.
 MAX_CELLS = 10_000_000
-MAX_COLUMNS = MAX_TABLE_SITES + 100
+MAX_COLUMNS = MAX_TABLE_SITES + 20
 MAX_LINES = 2_000_000
 MAX_SHEET_ROWS = 16_000
+MAX_TABLES = 50
 MAX_JSON_DEPTH = 50
 TOO_MANY_SITES = f"There are more than {MAX_SITES:,} sites, which is the limit."
 

@@ -9,7 +9,7 @@ from typing import Any
 from ringstar.formats import cost_tables, site_list
 from ringstar.formats.cells import Row, Sheet
 from ringstar.formats.findings import Findings, Hints
-from ringstar.formats.limits import TOO_MANY_SITES
+from ringstar.formats.limits import MAX_TABLES, TOO_MANY_SITES, check_site_count
 from ringstar.formats.numbers import is_number, parse_count, parse_number
 from ringstar.formats.options import InstanceOptions
 from ringstar.formats.table import (
@@ -30,7 +30,7 @@ from ringstar.model.errors import unknown_name
 from ringstar.model.instance import MAX_SITES
 
 MoreCosts = Callable[[list[str]], dict[str, Floats]]  # From other files, for the sites named.
-SECTIONS = {
+_SECTIONS = {
     "sites": "sites",
     "ringcosts": "ring",
     "starcosts": "star",
@@ -127,6 +127,8 @@ def _sites(
 
 
 def _cost_tables(contents: _Contents, names: list[str], findings: Findings) -> dict[str, Floats]:
+    if len(contents.matrices) + len(contents.links) > 2:
+        raise InputError("There are more than two cost tables, but only ring and star costs.")
     found: list[tuple[str, Floats]] = []
     for kind, matrix in contents.matrices:
         found.append((kind or "ring", cost_tables.read_matrix(matrix, names, kind or "ring")))
@@ -237,14 +239,24 @@ def _sections(
         section, rows = sections[-1], sections[-1].table.rows
         if heading := _heading(row, sheet.separator):
             sections.append(start(heading))
+            if len(sections) > MAX_TABLES:
+                raise InputError(f"A file or a sheet is limited to {MAX_TABLES} tables.")
         elif is_comment(row, sheet.separator):
             settings.update(_setting(row, section.table))
             section.comment_above = section.comment_above if rows else row
         else:
             rows.append(row)
-            if len(rows) == MAX_SITES + HEADER_ROWS and not cost_tables.as_links(section.table):
-                raise InputError(TOO_MANY_SITES)
+            if len(rows) == MAX_SITES + HEADER_ROWS:
+                _check_long_table(section)
     return [section for section in sections if section.table.rows]
+
+
+def _check_long_table(section: _Section) -> None:
+    """Only a list of links may have more rows than there can be sites."""
+    links = cost_tables.as_links(section.table, expected=section.kind not in (None, "sites"))
+    if links is None:
+        raise InputError(TOO_MANY_SITES)
+    check_site_count(len(cost_tables.link_names(links)), with_tables=section.kind != "blocked")
 
 
 def _heading(row: Row, separator: str) -> str | None:
@@ -252,7 +264,9 @@ def _heading(row: Row, separator: str) -> str | None:
         return None
     words = row.filled
     return (
-        SECTIONS.get(simplify("".join(words))) if len(words) <= 1 + 2 * (separator == " ") else None
+        _SECTIONS.get(simplify("".join(words)))
+        if len(words) <= 1 + 2 * (separator == " ")
+        else None
     )
 
 

@@ -28,7 +28,8 @@ def understated(data):
 TOO_LARGE = {
     "rows": (lambda: "name,x,y\n" + "a,1,2\n" * 500_000, "15,000 sites"),
     "lines": (lambda: "a\n" * (MAX_LINES + 1), "2,000,000 lines"),
-    "columns": (lambda: ("1," * 4000 + "\n") * 3, "3,100 columns"),
+    "columns": (lambda: ("1," * 4000 + "\n") * 3, "3,020 columns"),
+    "tables": (lambda: "links\na,b,1\n" * 100, "50 tables"),
     "dimension": (lambda: "DIMENSION: 1000000000\nNODE_COORD_SECTION\n", "15,000 sites"),
     "matrix": (lambda: "DIMENSION: 9000\nEDGE_WEIGHT_SECTION\n1", "3,000 sites"),
     "count": (lambda: "9000\n0 1 2 3\n1 0 2 3", "3,000 sites"),
