@@ -14,7 +14,7 @@ from ringstar.ui.sidebar import sidebar
 from ringstar.ui.site_table import site_table
 from ringstar.ui.solving import DESIGN_SLOT, design_task
 from ringstar.ui.text import figures, heading
-from ringstar.ui.widgets import undo_buttons
+from ringstar.ui.widgets import undo_buttons, view_tabs
 
 
 def fail_hubs(view: View) -> None:
@@ -36,10 +36,10 @@ def beside_table(view: View) -> None:
 
 
 VIEWS = {
-    "Network": ("hub", network_view),
-    "Fail hubs": ("power_off", fail_hubs),
-    "Today's ring": ("history", review_view),
-    "Edit sites": ("table_edit", beside_table),
+    "network": (":material/hub: Network", network_view),
+    "failures": (":material/power_off: Fail hubs", fail_hubs),
+    "today": (":material/history: Today's ring", review_view),
+    "sites": (":material/table_edit: Edit sites", beside_table),
 }
 
 project = sidebar()
@@ -48,17 +48,8 @@ with heading("Design", "The cheapest ring of hubs, with every other site linked 
     share_button()
 page = st.container(key="live-page", gap="xsmall")
 with page.container(horizontal=True, vertical_alignment="center"):
-    chosen = st.segmented_control(
-        "View",
-        list(VIEWS),
-        default="Network",
-        required=True,
-        format_func=lambda name: f":material/{VIEWS[name][0]}: {name}",
-        key="design-view",
-        persist_state="session",
-        label_visibility="collapsed",
-    )
-    if chosen != "Fail hubs":
+    chosen = view_tabs({name: label for name, (label, _) in VIEWS.items()}, "design-view")
+    if chosen != "failures":
         street_map_switch(project.instance)
     status_place = st.container(key="status-at-right")
 
@@ -72,7 +63,7 @@ def show(view: View) -> None:
 
 
 place = page.container()
-if chosen == "Edit sites":
+if chosen == "sites":
     # The table stays outside the part that redraws, so that nothing disturbs typing.
     table, place = place.columns([3, 2])
     with table:

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -111,17 +111,17 @@ class Places:
         ]
 
 
+_schematics: WeakKeyDictionary[Instance, Places] = WeakKeyDictionary()
+
+
 def places_of(instance: Instance) -> Places:
     """Where an instance's sites are drawn."""
-    if instance.coordinates is None:
-        return _schematic(instance)
-    return Places(instance.names, instance.coordinates, geographic=instance.geographic)
-
-
-@lru_cache(maxsize=4)
-def _schematic(instance: Instance) -> Places:
+    if instance.coordinates is not None:
+        return Places(instance.names, instance.coordinates, geographic=instance.geographic)
     assert instance.ring_table is not None
-    return Places.from_costs(instance.names, instance.ring_table)
+    if (places := _schematics.get(instance)) is None:
+        places = _schematics[instance] = Places.from_costs(instance.names, instance.ring_table)
+    return places
 
 
 def _unwrapped(longitudes: Floats) -> Floats:

@@ -1,7 +1,5 @@
 """The network with its price, and the what-ifs that a selection on the map offers."""
 
-from functools import lru_cache
-
 import streamlit as st
 
 from ringstar.analysis.what_if import Mark
@@ -17,6 +15,7 @@ from ringstar.ui.text import counted, figures, plain
 
 ABOVE = 180  # Pixels of navigation, heading and tabs over a view of the Design page.
 COLUMNS = (7, 3)
+_DRAWN = "network-figure"
 _SELECTED = "selected-sites"
 _MARKS: dict[Mark, str] = {
     "certain": "Cannot fail",
@@ -26,8 +25,6 @@ _MARKS: dict[Mark, str] = {
     "optional": "May be a hub",
     "depot": "Make the depot",
 }
-
-_plot = lru_cache(maxsize=32)(plot)  # Most redraws only move the bound.
 
 
 def network_view(view: View) -> None:
@@ -49,14 +46,14 @@ def network_map(view: View, height: str, *, small: bool = False) -> None:
     design = variant = None
     if result is not None and view.task.args[0].title == instance.title:
         instance, design, variant = view.task.args[0], result.design, result.variant
+    street_map = wants_street_map(instance)
+    # Most redraws only move the bound. The figure is kept here, so that it goes with the session.
+    subject = (instance, design, variant, street_map, small)
+    if st.session_state.get(_DRAWN, [None])[0] != subject:
+        figure = plot(instance, design, variant, street_map=street_map, scale=0.6 if small else 1)
+        st.session_state[_DRAWN] = subject, figure
     chart(
-        _plot(
-            instance,
-            design,
-            variant,
-            street_map=wants_street_map(instance),
-            scale=0.6 if small else 1,
-        ),
+        st.session_state[_DRAWN][1],
         "network",
         height=height,
         description=f"Map of {counted(len(instance), 'site')} and their links",

@@ -115,8 +115,10 @@ def notice(job: jobs.Job) -> None:
     """What the pool has to say: that it is compiling, say, or why the job failed."""
     # Always one element, so that what follows keeps its place and is not mounted afresh.
     place = st.empty()
-    if job.message:
-        (place.error if job.state == "failed" else place.caption)(plain(job.message))
+    if job.message and job.state == "failed":
+        place.error(plain(job.message))
+    elif job.message:
+        (place.info if job.answer is None else place.caption)(plain(job.message))
 
 
 def _view(slot: str, job: jobs.Job) -> View:

@@ -123,9 +123,7 @@ def test_a_bad_link_is_explained(app):
 
 
 def test_the_table_keeps_successive_edits_and_an_unfinished_row(app):
-    app.open(**SMALL, variant="classic")
-    app.click("Edit sites")
-    app.settle()
+    app.open(**SMALL, variant="classic", view="sites")
     type_in(app, 1, "x", "500")
     type_in(app, 2, "name", AWKWARD_NAME)
     cell(app, 8, "name")
