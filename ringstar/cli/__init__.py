@@ -12,7 +12,18 @@ import ringstar
 from ringstar.cli.groups import flatten
 from ringstar.cli.terminal import plain_errors
 
-COMMANDS = ("app", "solve", "curve", "generate", "check", "sweep", "stress", "robust")
+COMMANDS = (
+    "app",
+    "solve",
+    "curve",
+    "generate",
+    "check",
+    "sweep",
+    "stress",
+    "robust",
+    "rings",
+    "route",
+)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

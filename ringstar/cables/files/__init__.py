@@ -1,0 +1,1 @@
+"""Cable networks as JSON and as tables."""

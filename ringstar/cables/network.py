@@ -1,0 +1,192 @@
+"""Nodes joined by cables: the ground that both the rings and the route are laid on."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from ringstar.model.arrays import Floats, Ints
+from ringstar.model.errors import InputError, check_amount, check_count, unknown_name
+
+
+@dataclass(frozen=True)
+class Node:
+    """A place where cables meet. Coordinates matter only for maps and disasters."""
+
+    name: str
+    x: float | None = None
+    y: float | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise InputError(f"A node needs a name, not {self.name!r}.")
+        given = [value for value in (self.x, self.y) if value is not None]
+        if len(given) == 1 or not all(map(math.isfinite, given)):
+            raise InputError(f"Node {self.name!r} needs both x and y as numbers, or neither.")
+
+
+@dataclass(frozen=True)
+class Cable:
+    """A link between two nodes.
+
+    A ring pays `length` and takes one of the `fibres`. A route pays between `length` and `high`
+    (by default `length` again), spends `resource`, and may not go against a `one_way` cable.
+    """
+
+    start: str
+    end: str
+    length: float
+    fibres: int = 1
+    high: float | None = None
+    resource: float = 0.0
+    one_way: bool = False
+
+    def __post_init__(self) -> None:
+        place = f"Cable {self.label}"
+        if self.start == self.end:
+            raise InputError(f"{place} joins a node to itself.")
+        check_amount(self.length, f"{place}: the {'length' if self.high is None else 'low cost'}")
+        check_count(self.fibres, f"{place}: the number of fibres")
+        check_amount(self.resource, f"{place}: the resource")
+        if self.high is not None and check_amount(self.high, f"{place}: high") < self.length:
+            raise InputError(f"{place}: low ({self.length:g}) is above high ({self.high:g}).")
+
+    @property
+    def label(self) -> str:
+        return f"{self.start} {'→' if self.one_way else '–'} {self.end}"
+
+    @property
+    def highest(self) -> float:
+        return self.length if self.high is None else self.high
+
+    @property
+    def directions(self) -> tuple[tuple[str, str], ...]:
+        forward = (self.start, self.end)
+        return (forward,) if self.one_way else (forward, (self.end, self.start))
+
+
+class Arcs(NamedTuple):
+    """Directed links by number, for compiled code: those out of v are first[v] to first[v + 1]."""
+
+    first: Ints
+    tail: Ints
+    head: Ints
+    cable: Ints
+
+    @classmethod
+    def of(cls, nodes: int, tail: Ints, head: Ints, cable: Ints) -> "Arcs":
+        order = np.argsort(tail, kind="stable")
+        first = np.searchsorted(tail[order], np.arange(nodes + 1))
+        return cls(first, tail[order], head[order], cable[order])
+
+    def only(self, kept: np.ndarray) -> "Arcs":
+        return self.of(len(self.first) - 1, self.tail[kept], self.head[kept], self.cable[kept])
+
+    def distances(self, weights: Floats, sources: int | None = None) -> Floats:
+        """Shortest distances from one node, or from all, with a weight for each arc."""
+        return self._dijkstra(weights, indices=sources)
+
+    def shortest_path(self, weights: Floats, source: int, target: int) -> list[int]:
+        """The arcs of a shortest path, or none if there is no path."""
+        _, before = self._dijkstra(weights, indices=source, return_predecessors=True)
+        path = []
+        while (tail := before[target]) >= 0:
+            heads = self.head[self.first[tail] : self.first[tail + 1]]
+            path.append(int(self.first[tail]) + heads.tolist().index(target))
+            target = tail
+        return path[::-1]
+
+    def _dijkstra(self, weights: Floats, **options: Any) -> Any:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        size = len(self.first) - 1
+        return dijkstra(csr_array((weights, self.head, self.first), shape=(size, size)), **options)
+
+
+@dataclass(frozen=True)
+class CableNetwork:
+    """Nodes and the cables between them.
+
+    >>> network = CableNetwork.of([Cable("A", "B", 4), Cable("B", "C", 3, fibres=2)])
+    >>> network.between["C", "B"].fibres
+    2
+    """
+
+    nodes: Sequence[Node]
+    cables: Sequence[Cable]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "nodes", tuple(self.nodes))
+        object.__setattr__(self, "cables", tuple(self.cables))
+        check_distinct((node.name for node in self.nodes), "nodes")
+        if not self.cables:
+            raise InputError("The network has no cables.")
+        seen: set[tuple[str, str]] = set()
+        for cable in self.cables:
+            for name in (cable.start, cable.end):
+                if name not in self.index:
+                    self.check_node(name, f"Cable {cable.label}")
+            if not seen.isdisjoint(cable.directions):
+                raise InputError(f"Cable {cable.label} is repeated: list each cable once.")
+            seen.update(cable.directions)
+
+    @classmethod
+    def of(cls, cables: Sequence[Cable]) -> Self:
+        """The network whose nodes are the ends of `cables`, without coordinates."""
+        names = dict.fromkeys(name for cable in cables for name in (cable.start, cable.end))
+        return cls([Node(name) for name in names], cables)
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {node.name: number for number, node in enumerate(self.nodes)}
+
+    @cached_property
+    def between(self) -> dict[tuple[str, str], Cable]:
+        """The cable that leads from one node to another."""
+        return {pair: cable for cable in self.cables for pair in cable.directions}
+
+    @cached_property
+    def arcs(self) -> Arcs:
+        rows = [
+            (self.index[start], self.index[end], number)
+            for number, cable in enumerate(self.cables)
+            for start, end in cable.directions
+        ]
+        return Arcs.of(len(self.nodes), *np.array(rows, dtype=np.int64).T)
+
+    @cached_property
+    def coordinates(self) -> Floats | None:
+        """One row a node, or None unless every node has a position."""
+        if any(node.x is None for node in self.nodes):
+            return None
+        return np.array([(node.x, node.y) for node in self.nodes], dtype=float)
+
+    def check_node(self, name: str, place: str) -> None:
+        if name not in self.index:
+            raise InputError(unknown_name(str(name), self.index, place, "node"))
+
+    def with_fibres(self, fibres: int, only: str | None = None) -> Self:
+        """A copy with that many fibres in every cable, or `only` in the one with that label."""
+        cables = [
+            dataclasses.replace(cable, fibres=fibres) if only in (None, cable.label) else cable
+            for cable in self.cables
+        ]
+        return dataclasses.replace(self, cables=cables)
+
+
+def check_distinct(names: Iterable[str], kind: str) -> None:
+    seen = set()
+    for name in names:
+        if name in seen:
+            raise InputError(f"Two {kind} are named {name!r}.")
+        seen.add(name)
+
+
+def allowance(limit: float) -> float:
+    """A capacity or a budget, widened so that 0.1 + 0.2 fits 0.3."""
+    return limit * (1 + 1e-9)

@@ -1,0 +1,1 @@
+"""Several capacitated rings over shared cables."""

@@ -1,0 +1,1 @@
+"""The least-regret route within a budget."""

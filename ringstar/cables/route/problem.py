@@ -1,0 +1,126 @@
+"""The restricted robust shortest path of Assunção, and its one evaluator."""
+
+import heapq
+import itertools
+import math
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ringstar.cables.network import CableNetwork, allowance
+from ringstar.model.errors import InputError, InvalidDesignError, check_amount
+
+
+@dataclass(frozen=True)
+class RouteProblem:
+    """Get from `origin` to `destination` on no more than `budget` of the resource.
+
+    The two directions of a cable have the same range of costs, but vary independently.
+    """
+
+    network: CableNetwork
+    origin: str
+    destination: str
+    budget: float = math.inf
+
+    def __post_init__(self) -> None:
+        self.network.check_node(self.origin, "The origin")
+        self.network.check_node(self.destination, "The destination")
+        if self.origin == self.destination:
+            raise InputError(f"The origin and the destination are both {self.origin!r}.")
+        if self.budget != math.inf:
+            check_amount(self.budget, "The budget")
+
+
+@dataclass(frozen=True)
+class RouteScore:
+    """A path in its worst case: its own cables cost their most, and all others their least.
+
+    The path then costs `high`, and `rival`, the cheapest path within the budget, `rival_cost`.
+    """
+
+    path: tuple[str, ...]
+    low: float
+    high: float
+    resource: float
+    rival: tuple[str, ...]
+    rival_cost: float
+
+    @property
+    def regret(self) -> float:
+        return max(0.0, self.high - self.rival_cost)
+
+
+def evaluate_route(problem: RouteProblem, path: Sequence[str]) -> RouteScore:
+    """Find a path's greatest regret, or raise `InvalidDesignError` with the rules it breaks.
+
+    >>> from ringstar.cables import Cable
+    >>> cables = [Cable("A", "B", 2, high=9), Cable("A", "C", 3), Cable("C", "B", 3)]
+    >>> score = evaluate_route(RouteProblem(CableNetwork.of(cables), "A", "B"), ["A", "B"])
+    >>> score.regret, score.rival
+    (3.0, ('A', 'C', 'B'))
+    """
+    between, hops = problem.network.between, list(itertools.pairwise(path))
+    faults = [f"No cable leads from {a!r} to {b!r}." for a, b in hops if (a, b) not in between]
+    faults += [f"The path passes {node!r} twice." for node, n in Counter(path).items() if n > 1]
+    if not path or (path[0], path[-1]) != (problem.origin, problem.destination):
+        faults.append(f"The path must lead from {problem.origin!r} to {problem.destination!r}.")
+    cables = [between[hop] for hop in hops if hop in between]
+    resource = sum(cable.resource for cable in cables)
+    if resource > allowance(problem.budget):
+        faults.append(f"The path needs {resource:g}, above the budget of {problem.budget:g}.")
+    if faults:
+        raise InvalidDesignError(faults)
+    cost, rival = _cheapest_against(problem, set(hops))
+    low, high = sum(c.length for c in cables), sum(c.highest for c in cables)
+    return RouteScore(tuple(path), low, high, resource, rival, cost)
+
+
+def least_resource(problem: RouteProblem) -> float:
+    """The smallest budget that some path fits; infinite if no path leads there at all."""
+    return _resource_to_go(problem).get(problem.origin, math.inf)
+
+
+def _resource_to_go(problem: RouteProblem) -> dict[str, float]:
+    entering = defaultdict(list)
+    for (start, end), cable in problem.network.between.items():
+        entering[end].append((start, cable.resource))
+    least: dict[str, float] = {}
+    queue = [(0.0, problem.destination)]
+    while queue:
+        spent, node = heapq.heappop(queue)
+        if node not in least:
+            least[node] = spent
+            for start, resource in entering[node]:
+                if start not in least:
+                    heapq.heappush(queue, (spent + resource, start))
+    return least
+
+
+def _cheapest_against(
+    problem: RouteProblem, hops: set[tuple[str, str]]
+) -> tuple[float, tuple[str, ...]]:
+    """Extend paths cheapest first; a dearer one is of use only if it has spent less."""
+    to_go, budget = _resource_to_go(problem), allowance(problem.budget)
+    leaving = defaultdict(list)
+    for (start, end), cable in problem.network.between.items():
+        if end in to_go:
+            price = cable.highest if (start, end) in hops else cable.length
+            leaving[start].append((end, price, cable.resource))
+    least_spent: dict[str, float] = defaultdict(lambda: math.inf)
+    settled: list[tuple[str, int]] = []
+    queue = [(0.0, 0.0, problem.origin, -1)]
+    while not settled or settled[-1][0] != problem.destination:
+        cost, spent, node, parent = heapq.heappop(queue)
+        if spent < least_spent[node]:
+            least_spent[node] = spent
+            settled.append((node, parent))
+            for end, step, resource in leaving[node]:
+                total = spent + resource
+                if total < least_spent[end] and total + to_go[end] <= budget:
+                    heapq.heappush(queue, (cost + step, total, end, len(settled) - 1))
+    path, label = [], len(settled) - 1
+    while label >= 0:
+        node, label = settled[label]
+        path.append(node)
+    return cost, tuple(reversed(path))

@@ -1,0 +1,51 @@
+"""The best route of a run so far."""
+
+import math
+
+import numpy as np
+
+from ringstar.cables.progress import Progress
+from ringstar.cables.route.labelling import Path, RouteGraph
+from ringstar.cables.route.problem import RouteScore, evaluate_route
+from ringstar.cables.route.result import RouteResult
+from ringstar.model.arrays import Floats
+from ringstar.model.control import Control
+
+
+class RouteRecord(Progress):
+    """Scores the paths that a method finds, and remembers every rival that it meets."""
+
+    def __init__(self, graph: RouteGraph, control: Control, method: str) -> None:
+        super().__init__(control, method, not np.any([graph.low % 1, graph.high % 1]))
+        self.graph = graph
+        self.path: Path = ()
+        self.rivals: dict[Path, None] = {}
+        self._answers: dict[Path, tuple[float, Path]] = {}
+        self._score: RouteScore | None = None
+
+    def rival_of(self, flow: Floats) -> tuple[float, Path]:
+        cost, rival = self.graph.cheapest(self.graph.scenario(flow))
+        self.rivals[rival] = None
+        return cost, rival
+
+    def offer(self, path: Path) -> tuple[float, Path]:
+        """Keep `path` if its regret is the least yet. Returns that regret and its rival."""
+        if path not in self._answers:
+            flow = self.graph.flow(path)
+            cost, rival = self.rival_of(flow)
+            regret = float((self.graph.high @ flow - cost) * (rival != path))
+            self._answers[path] = regret, rival
+            if regret < self.value:
+                self.value, self.path, self._score = regret, path, None
+                if regret <= 0:
+                    self.bound = 0.0
+                self.report()
+        return self._answers[path]
+
+    def result(self) -> RouteResult:
+        if self._score is None and self.value < math.inf:
+            self._score = evaluate_route(self.graph.problem, self.graph.names(self.path))
+        score = self._score
+        if score is None:
+            return RouteResult(message="No route was found in the time.", **self.summary(None))
+        return RouteResult(score=score, **self.summary(score.regret))

@@ -1,0 +1,25 @@
+"""What every method for the route returns."""
+
+from dataclasses import dataclass
+
+from ringstar.cables.progress import Answer
+from ringstar.cables.route.problem import RouteScore
+
+
+@dataclass(frozen=True, kw_only=True)
+class RouteResult(Answer):
+    """The route of least regret found, with the rival that would make one regret it most."""
+
+    score: RouteScore | None = None
+
+    @property
+    def regret(self) -> float | None:
+        return None if self.score is None else self.score.regret
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        return () if self.score is None else self.score.path
+
+    @property
+    def rival(self) -> tuple[str, ...]:
+        return () if self.score is None else self.score.rival
