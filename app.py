@@ -1,7 +1,5 @@
 """The Ringstar app. Start it with `ringstar app`, or `streamlit run app.py`."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from ringstar.ui.frame import frame
@@ -20,11 +18,7 @@ PAGES = {
 
 # No icons: Streamlit would fetch the current page's from Google, to show in the browser's tab.
 navigation = {
-    group: [
-        st.Page(f"pages/{script}.py", title=title)
-        for script, title in pages.items()
-        if (Path(__file__).parent / f"pages/{script}.py").exists()
-    ]
+    group: [st.Page(f"pages/{script}.py", title=title) for script, title in pages.items()]
     for group, pages in PAGES.items()
 }
 frame(st.navigation(navigation, position="top"))
