@@ -76,7 +76,7 @@ def trace_curve(
             seconds *= _PATIENCE
     else:
         if sketch:
-            _sketch(knowledge, seconds, min(_SKETCH_RUNS * seconds, control.remaining / 2))
+            _sketch(knowledge, seconds, _SKETCH_RUNS)
         _prove(knowledge, break_even_first=sketch)
     return knowledge.curve()
 
@@ -194,15 +194,15 @@ class _Knowledge:
         self.pieces = lower_envelope([*self.pieces, line], self.max_downtime)
 
 
-def _sketch(knowledge: _Knowledge, seconds: float, total: float) -> bool:
-    """Draw the curve with heuristic runs of `seconds` each; say whether anything improved."""
+def _sketch(knowledge: _Knowledge, seconds: float, runs: float) -> bool:
+    """Draw the curve with up to `runs` heuristic runs; say whether anything improved."""
     control, first_step = knowledge.control, len(knowledge.steps)
-    deadline = control.elapsed + total
+    seconds = min(seconds, control.remaining / _SKETCH_RUNS / 2)
     if control.iterations is not None:
-        seconds = deadline = math.inf
+        seconds = math.inf
     tried: list[float] = []
     knowledge.solve(None, "heuristic", 2 * seconds)
-    while not knowledge.finished and control.elapsed < deadline:
+    while not knowledge.finished and len(tried) < runs:
         downtime = _least_explored(knowledge, sorted(tried))
         if downtime is None:
             break

@@ -1,5 +1,6 @@
 """`ringstar app`"""
 
+import contextlib
 import os
 import socket
 import sys
@@ -60,12 +61,13 @@ def _free_port(host: str, wanted: int | None) -> int:
 
 
 def _wait_for_server(host: str, port: int) -> None:
+    """The port opens well before the server is ready, so wait for an answer."""
     while True:
-        try:
-            with socket.create_connection((host, port), timeout=1):
+        with contextlib.suppress(OSError), socket.create_connection((host, port)) as connection:
+            connection.sendall(b"GET /_stcore/health HTTP/1.0\r\n\r\n")
+            if connection.recv(4096):
                 return
-        except OSError:
-            time.sleep(0.1)
+        time.sleep(0.1)
 
 
 def _has_screen() -> bool:

@@ -13,13 +13,13 @@ def counted(count: float, noun: str) -> str:
 
 
 def problem_title(instance: Instance, variant: Variant | None = None) -> str:
-    """Such as "eil51, 51 sites: survivable, 1 failure"."""
-    title = ", ".join(filter(None, [instance.title, counted(len(instance), "site")]))
+    """Such as "eil51 · 51 sites · survivable, 1 failure"."""
+    title = " · ".join(filter(None, [instance.title, counted(len(instance), "site")]))
     if isinstance(variant, Survivable):
-        return f"{title}: survivable, {counted(variant.failures, 'failure')}"
+        return f"{title} · survivable, {counted(variant.failures, 'failure')}"
     if isinstance(variant, Resilient):
-        return f"{title}: resilient, {counted(variant.downtime, 'day')} down a year"
-    return title if variant is None else f"{title}: {variant.name}"
+        return f"{title} · resilient, {counted(variant.downtime, 'day')} down a year"
+    return title if variant is None else f"{title} · {variant.name}"
 
 
 def result_parts(instance: Instance, result: Result) -> list[RenderableType]:

@@ -54,7 +54,10 @@ def command(
     json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
     method: Method = None,
 ) -> None:
-    """Solve a grid of what-ifs, and tabulate them. The time limit is for each run."""
+    """Solve a grid of what-ifs, and tabulate them.
+
+    The time limit is for each run.
+    """
     if output is not None:
         check_writable(output)
     options = {**changes.given(), **asdict(variant), **asdict(limits), "method": method}

@@ -19,6 +19,7 @@ def serve(host: str, port: int) -> None:
         "server.headless": True,  # Which also skips the question about an e-mail address.
         "server.fileWatcherType": "none",
         "browser.gatherUsageStats": False,
+        "logger.level": "warning",
         "logger.hideWelcomeMessage": True,
     }
     flags = [f"--{name}={value}" for name, value in settings.items()]
