@@ -57,6 +57,8 @@ if TYPE_CHECKING:
     from ringstar.plots import plot
     from ringstar.plots.curve import plot_curve
     from ringstar.plots.report import html_report
+    from ringstar.plots.rings import plot_rings
+    from ringstar.plots.route import plot_route
     from ringstar.sweeps import sweep
 
 __version__ = "0.1.0"
@@ -100,6 +102,8 @@ __all__ = [
     "load_project",
     "plot",
     "plot_curve",
+    "plot_rings",
+    "plot_route",
     "price_of_robustness",
     "rank_failures",
     "rank_under_disasters",
@@ -156,6 +160,8 @@ _LAZY = {
     "plots": ("plot",),
     "plots.curve": ("plot_curve",),
     "plots.report": ("html_report",),
+    "plots.rings": ("plot_rings",),
+    "plots.route": ("plot_route",),
     "sweeps": ("sweep",),
 }
 

@@ -60,6 +60,7 @@ class Curve:
     seconds: float = 0.0
     method: str = ""
     steps: tuple[Step, ...] = ()
+    fingerprint: str = ""  # Of the instance, since the bounds hold for no other.
 
     @property
     def survivable_cost(self) -> float | None:
