@@ -108,7 +108,8 @@ def _assemble(
     blocked = [
         pair for links in contents.blocked for pair in cost_tables.read_blocked(links, names)
     ]
-    instance = Instance(**(sites | tables), blocked_links=blocked, title=title)
+    sites.update(tables, blocked_links=blocked, title=title)
+    instance = Instance(**sites)
     return InstanceOptions(**settings).apply(instance, findings.warn)
 
 

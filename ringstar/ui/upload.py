@@ -5,7 +5,7 @@ Only the bytes that a visitor sends are read. Nothing typed or named here is ope
 
 import hashlib
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
@@ -40,6 +40,7 @@ _ENCODINGS = {"utf-8": "UTF-8", **CODE_PAGES}
 _PREVIEW_ROWS = 200
 _PREVIEW_COLUMNS = 30
 _PREVIEW_HEIGHT = 250
+_MOST_NAMED = 12
 _READINGS_KEPT = 3
 
 
@@ -62,6 +63,10 @@ class _Reading:
     found: Instance | Project | None = None
     error: str = ""
 
+    @property
+    def instance(self) -> Instance | None:
+        return self.found.instance if isinstance(self.found, Project) else self.found
+
 
 def upload_sites() -> Instance | Project | None:
     """Draw the whole exchange. Returns what was read in the run in which the user confirms it."""
@@ -77,10 +82,13 @@ def upload_sites() -> Instance | Project | None:
     if reading.error or reading.findings.site_table is not None or reading.findings.warnings:
         with corrections.expander("Correct how it is read", expanded=bool(reading.error)):
             reading = _corrected(files, reading)
+    headline = outcome.container(horizontal=True, vertical_alignment="center")
+    with headline.container():
+        _summarise(reading)
     with outcome:
-        _show(reading)
+        _preview(reading)
     label = "Open this project" if isinstance(reading.found, Project) else "Use these sites"
-    if st.button(label, type="primary", disabled=reading.found is None, key="upload-confirm"):
+    if headline.button(label, "upload-confirm", type="primary", disabled=reading.found is None):
         del st.session_state["upload-readings"]
         return reading.found
     return None
@@ -199,26 +207,32 @@ def _preset(key: str, table: Table, role: str) -> str:
     return key
 
 
-def _show(reading: _Reading) -> None:
-    findings, found = reading.findings, reading.found
-    if found is None:
+def _summarise(reading: _Reading) -> None:
+    findings, instance = reading.findings, reading.instance
+    if instance is None:
         st.error(plain(reading.error), icon=":material/error:")
-        if (table := findings.site_table) is not None and table.rows:
-            _show_as_typed(table)
         return
-    instance = found.instance if isinstance(found, Project) else found
     facts = " ".join([f"{findings.format}.", *(findings.notes or [_distances(instance)])])
     st.markdown(
         f"**{counted(len(instance), 'site')}**, {len(instance.uncertain):,} of which can fail. "
         f"The depot is **{plain(instance.depot)}**. :gray[{plain(facts)}]"
     )
+
+
+def _preview(reading: _Reading) -> None:
+    findings, instance = reading.findings, reading.instance
+    if instance is None:
+        if (table := findings.site_table) is not None and table.rows:
+            _show_as_typed(table)
+        return
     if findings.warnings:
         st.warning("  \n".join(map(plain, findings.warnings[:10])), icon=":material/warning:")
     listing, picture = st.columns(2)
     columns = pd.DataFrame(site_columns(instance)).head(_PREVIEW_ROWS)
-    listing.dataframe(columns.rename(columns=_ROLES), hide_index=True, height=_PREVIEW_HEIGHT)
+    height: Any = _PREVIEW_HEIGHT if len(columns) > 6 else "content"
+    listing.dataframe(columns.rename(columns=_ROLES), hide_index=True, height=height)
     with picture:
-        figure = plot(instance, labels=len(instance) <= 20).update_layout(showlegend=False)
+        figure = plot(instance, labels=len(instance) <= _MOST_NAMED).update_layout(showlegend=False)
         chart(figure, "upload-preview", height=_PREVIEW_HEIGHT, description="The sites as read")
 
 
@@ -226,7 +240,7 @@ def _show_as_typed(table: Table) -> None:
     rows, labels = table.rows[:_PREVIEW_ROWS], table.labels[:_PREVIEW_COLUMNS]
     cells = [[str(row.cell(column)) for column in range(len(labels))] for row in rows]
     frame = pd.DataFrame(cells, [row.number for row in rows], labels)
-    st.dataframe(frame, height=min(150, 36 * (len(rows) + 1)))
+    st.dataframe(frame, height=178 if len(rows) > 4 else "content")
 
 
 def _distances(instance: Instance) -> str:

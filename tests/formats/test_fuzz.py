@@ -35,7 +35,23 @@ TEXTS = {
 }
 PIECES = [
     *'\n\n\n,,;\t "#-.:%|09\0é²٣',
-    *"|nan|inf|1e999|-1|1,234|1.234|x|lat|name|from|to|EOF|DIMENSION: 3|\nstar costs\n".split("|"),
+    *[
+        "",
+        "nan",
+        "inf",
+        "1e999",
+        "-1",
+        "1,234",
+        "1.234",
+        "x",
+        "lat",
+        "name",
+        "from",
+        "to",
+        "EOF",
+        "DIMENSION: 3",
+        "\nstar costs\n",
+    ],
     *(
         "9" * 5000,
         "\n# metric: EUC_3D\n",
