@@ -69,9 +69,10 @@ def _generated(sizes: str, seed: int) -> RingProblem:
 
 
 def _parts(problem: RingProblem, result: RingsResult) -> list[RenderableType]:
+    clients, cables = len(problem.clients), len(problem.network.cables)
     title = (
-        f"{counted(len(problem.clients), 'client')}, {counted(len(problem.network.cables), 'cable')}"
-        f", at most {counted(problem.rings, 'ring')} of capacity {number(problem.capacity)}"
+        f"{counted(clients, 'client')}, {counted(cables, 'cable')}, "
+        f"at most {counted(problem.rings, 'ring')} of capacity {number(problem.capacity)}"
     )
     if (costs := result.costs) is None:
         return [title, text(f"{result.verdict.capitalize()}. {result.message}", "bold")]

@@ -1,6 +1,7 @@
 """`ringstar route`"""
 
 import dataclasses
+import functools
 import re
 from pathlib import Path
 from typing import Annotated
@@ -43,6 +44,7 @@ def command(
     curve: Annotated[bool, _more(None, "Regret against the budget.", "--curve")] = False,
     radius: Annotated[Amount, _more("R", "The worst disasters of this radius.")] = None,
     disks: Annotated[int, _more("K", "How many disasters at once (1).")] = 1,
+    clearance: Annotated[float, _more("D", "Keep them this far from both ends (0).")] = 0.0,
 ) -> None:
     """Find the route within a budget whose greatest regret is least."""
     changes = given(origin=origin, destination=destination, budget=budget)
@@ -65,9 +67,8 @@ def command(
         rows = [[budget, each.regret, each.verdict] for budget, each in found.results.items()]
         parts.append(table(["Budget", "Regret", ""], rows))
     if radius is not None:
-        worst = watch(
-            lambda c: route_disasters(problem, radius, disks, control=c), limits.control()
-        )
+        attack = functools.partial(route_disasters, problem, radius, disks, clearance=clearance)
+        worst = watch(lambda control: attack(control=control), limits.control())
         record["disasters"] = disasters_json(worst)
         parts.append(_disasters(worst))
     if output.json and result.message:

@@ -12,6 +12,7 @@ from ringstar.model import Control, InputError
 from ringstar.model.arrays import Flags, Floats
 from ringstar.model.disk_search import Attack, DiskSearch
 from ringstar.model.disks import Ground
+from ringstar.model.errors import check_amount
 
 _GRID = 60
 
@@ -61,20 +62,22 @@ def route_disasters(
     problem: RouteProblem,
     radius: float,
     count: int = 1,
-    centres: Floats | None = None,
     *,
+    clearance: float = 0.0,
+    centres: Floats | None = None,
     control: Control,
 ) -> RouteDisasters:
     """Try disks of `radius` at `centres`, by default a grid and the nodes.
 
     Paths are measured at their low costs, whatever their resource. Disks that cover the origin or
-    the destination would always win, and are left out.
+    the destination would always win, and are left out, as are those within `clearance` of either.
     """
     target = _ShortestPath(problem)
     ground = target.ground
     centres = ground.centres(_GRID) if centres is None else np.asarray(centres, dtype=float)
     ends = Ground(ground.points[[target.origin, target.destination]], [])
-    search = DiskSearch(ground, centres[~ends.touched(centres, radius).any(axis=1)], radius, target)
+    reach = check_amount(radius, "The radius") + check_amount(clearance, "The clearance")
+    search = DiskSearch(ground, centres[~ends.touched(centres, reach).any(axis=1)], radius, target)
     intact = target.damage(Attack((), 0, proved=True))
     length = float(target.harms(np.zeros((1, target.parts), dtype=np.bool_))[0])
 

@@ -1,0 +1,43 @@
+"""The least-regret route on the random networks of Assunção: python -m benchmarks.routes
+
+A class is KIND:WIDTHxLENGTH. A method may name a warm start, as in extended+both. The instances
+of a class take the dissertation's four settings of greatest cost and spread in turn.
+"""
+
+from functools import partial
+
+from benchmarks.cable_runs import Run, parse_flags, print_class, print_header, runs_of, timed
+from ringstar.cables import generate_route, solve_route
+
+CLASSES = (
+    "grid:32x32",
+    "grid:20x100",
+    "layered:25x40",
+    "layered:10x100",
+    "layered:5x200",
+    "grid:5x200",
+)
+SETTINGS = ((200, 0.9), (20, 0.9), (200, 0.5), (20, 0.5))
+
+
+def run(kind: str, method: str, time_limit: float, seed: int) -> Run:
+    (layout, size), (max_cost, spread) = kind.split(":"), SETTINGS[seed % len(SETTINGS)]
+    width, length = map(int, size.split("x"))
+    problem = generate_route(layout, width, length, max_cost=max_cost, spread=spread, seed=seed)
+    options = dict(zip(("method", "warm_start"), method.split("+"), strict=False))
+    return timed(solve_route, "regret", problem, time_limit=time_limit, **options)
+
+
+def main() -> None:
+    flags = parse_flags(__doc__, CLASSES, ("auto", "amu", "benders"), instances=10)
+    print_header()
+    for kind in flags.classes:
+        by_method = {
+            method: runs_of(flags, kind, method, partial(run, kind, method, flags.time_limit))
+            for method in flags.methods
+        }
+        print_class(kind, by_method)
+
+
+if __name__ == "__main__":
+    main()
