@@ -21,6 +21,11 @@ from ringstar.ui.text import advice, counted, figures, heading
 from ringstar.ui.widgets import bound, limit_input, undo_buttons
 
 ABOVE = 200  # Pixels of navigation, heading and advice over the three columns.
+KEYS = {
+    "resilient": "No backups are built. The diamond is the hub that is dearest to do without, "
+    "and the broken lines are its repairs.",
+    "survivable": "The broken lines are backups, built in advance to outlast any one failed hub.",
+}
 
 
 def show(view: View) -> None:
@@ -75,7 +80,7 @@ def design_card(instance: Instance, variant: Variant, design: Design, rival: flo
     if isinstance(variant, Resilient):
         repairs += f", {amount(variant.downtime)} days at {amount(priced.repair_rate)}"
     with st.container(border=True, gap="xsmall", key=f"card-{variant.name}"):
-        st.markdown(title)
+        st.markdown(title, help=KEYS[variant.name])
         chart(
             thumbnail(instance, design, variant),
             variant.name,

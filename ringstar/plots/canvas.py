@@ -71,6 +71,7 @@ class Canvas:
         self.street_map, self._scale = street_map, scale
         self._shrink = float(np.clip((60 / len(self.places.names)) ** 0.3, 0.4, 1)) * scale**0.4
         self._segments = [np.empty((0, 2, 2))]
+        self._room: dict[str, float] = {}
         self._links: list[dict[str, Any]] = []
         self._sites: list[dict[str, Any]] = []
         self._labels: list[dict[str, Any]] = []
@@ -108,6 +109,8 @@ class Canvas:
         names = list(names)
         if not names:
             return
+        for name in names:
+            self._room[name] = max(self._room.get(name, 0), style.size * self._shrink)
         is_open = style.symbol.endswith("-open")
         outline = {"width": 2} if is_open else {"width": self._shrink, "color": theme.PAPER}
         layer = {
@@ -140,7 +143,7 @@ class Canvas:
                     {
                         # The unseen marker keeps the text clear of the real one.
                         **_scatter(self.places.at(shown), "Names", "markers+text"),
-                        "marker": {"size": (14 if is_strong else 7) * self._shrink, "opacity": 0},
+                        "marker": {"size": [self._room.get(n, 8) for n in shown], "opacity": 0},
                         "text": [theme.escape(_shortened(name)) for name in shown],
                         "textposition": [sides[name] for name in shown],
                         "textfont": {"color": colour, "size": size, "shadow": _HALO},

@@ -15,6 +15,7 @@ from ringstar.ui.text import counted, figures, plain
 
 ABOVE = 180  # Pixels of navigation, heading and tabs over a view of the Design page.
 COLUMNS = (7, 3)
+_NO_TIME = "The search ended before it found a design. Keep going gives it more time."
 _DRAWN = "network-figure"
 _SELECTED = "selected-sites"
 _MARKS: dict[Mark, str] = {
@@ -78,7 +79,7 @@ def summary(result: Result | None) -> None:
         if result is None:
             return
         if result.design is None or result.evaluation is None:
-            st.warning(plain(result.message or "No design yet."), icon=":material/block:")
+            st.warning(plain(result.message or _NO_TIME), icon=":material/block:")
             return
         st.metric("Total cost", amount(result.evaluation.cost))
         parts = f"{len(result.design.ring)} and {len(result.design.attach):,}"
@@ -104,11 +105,11 @@ def cost_rows(variant: Variant, priced: Evaluation) -> dict[str, str]:
 
 def _progress(view: View) -> None:
     st.caption("Click a site on the map, or lasso several, to ask what if.")
-    if view.job.history:
+    if view.job.answer is not None and view.job.history:
         chart(
             plot_progress(view.job.history, view.job.seconds),
             "progress",
-            height=fill(ABOVE + 390, 0.8, least=130),
+            height=fill(ABOVE + 330, 0.85, least=130),
             description="The best cost and the lower bound over time",
         )
 

@@ -1,7 +1,7 @@
 """Runs a task in the worker pool, and keeps its part of the page up to date."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
 
@@ -123,6 +123,9 @@ def notice(job: jobs.Job) -> None:
 
 def _view(slot: str, job: jobs.Job) -> View:
     last = st.session_state.setdefault("last-answers", {})
+    # A run may report a bound before it has anything to draw.
+    if job.active and getattr(job.answer, "status", None) == "unknown":
+        job = replace(job, answer=None)
     if job.answer is not None:
         last[slot] = (job.answer, job.task)
     answer, task = last.get(slot, (None, job.task))
