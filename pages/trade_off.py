@@ -136,5 +136,6 @@ task = jobs.Task(
     settings.method,
     time_limit=settings.time_limit,
     seed=settings.seed,
+    resume=lambda curve: {"start": curve},
 )
 watch("curve", task, show)

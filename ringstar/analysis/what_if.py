@@ -151,7 +151,8 @@ def review_ring(instance: Instance, variant: Variant, ring: Sequence[str]) -> Re
     """Price a ring of three hubs or more, given in the order in which it visits them."""
     if len(set(ring)) < 3:
         raise InputError(f"A ring needs at least 3 hubs, and this has {len(set(ring))}.")
-    design, evaluation, problems = attach_cheapest(instance, variant, ring), None, ()
+    design, evaluation = attach_cheapest(instance, variant, ring), None
+    problems: tuple[str, ...] = ()
     try:
         evaluation = evaluate(instance, variant, design)
     except InvalidDesignError as error:
@@ -169,7 +170,7 @@ def review_ring(instance: Instance, variant: Variant, ring: Sequence[str]) -> Re
     return Review(
         design,
         evaluation,
-        tuple(problems),
+        problems,
         max(loads.items(), key=lambda load: load[1], default=None),
         max(repairs.items(), key=lambda repair: repair[1], default=None),
         max(links, key=lambda link: link[1]),

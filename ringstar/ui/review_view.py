@@ -24,12 +24,11 @@ def review_view(view: View) -> None:
     ring = [hub for hub in project.todays_ring if hub in instance.positions]
     review = review_ring(instance, project.settings.variant, ring) if len(ring) >= 3 else None
     best: Result | None = view.job.answer
+    best_design = best.design if best else None
     left, right = st.columns(COLUMNS)
     with left:
         chart(
-            plot_review(
-                instance, ring, review, best and best.design, street_map=wants_street_map(instance)
-            ),
+            plot_review(instance, ring, review, best_design, street_map=wants_street_map(instance)),
             "todays-ring",
             height=fill(ABOVE),
             description="Today's ring over the best one",

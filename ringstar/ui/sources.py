@@ -1,5 +1,7 @@
 """Where the sites come from: a sample, the generator or a file."""
 
+from typing import Any
+
 import streamlit as st
 
 from ringstar.formats import generate, samples
@@ -72,7 +74,7 @@ def _upload() -> None:
 @st.dialog("Generate sites", icon=":material/casino:")
 def _generate() -> None:
     with st.form("generator", border=False):
-        arguments = {
+        arguments: dict[str, Any] = {
             "n": st.number_input(
                 "Number of sites", 4, 5000, 40, 10, key="generator-n", persist_state="session"
             ),

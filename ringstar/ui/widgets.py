@@ -90,8 +90,8 @@ def limit_input(
 
 def view_tabs(labels: Mapping[str, str], key: str) -> str:
     """A choice among a page's views, which outlasts a change of page and is part of its link."""
-    first, linked = next(iter(labels)), st.query_params.get("view")
-    chosen = st.session_state.setdefault(key, linked if linked in labels else first)
+    first, linked = next(iter(labels)), st.query_params.get("view", "")
+    chosen: str = st.session_state.setdefault(key, linked if linked in labels else first)
     bound(
         st.segmented_control,
         "View",
