@@ -157,6 +157,19 @@ def test_a_stopped_run_keeps_a_valid_bound(solve):
     assert outcome.bound == pytest.approx(10)
 
 
+def test_a_stop_at_the_root_announces_no_proof(solve):
+    tour, bounds = Tour(30), []
+    tour.violated_rows = lambda values, integral: stall(Tour.violated_rows(tour, values, integral))
+
+    def stall(rows):
+        time.sleep(0.1 * bool(bounds))
+        return rows[:1]
+
+    hooks = Hooks(cutoff=1e6, on_bound=bounds.append)
+    outcome = solve(tour, Control(stop=lambda: bool(bounds)), hooks)
+    assert max(bounds) == outcome.bound < 1e6
+
+
 def test_cbc_and_its_files_go_when_the_parent_is_killed(tmp_path):
     script = (
         f"import runpy; names = runpy.run_path({__file__!r});"

@@ -35,7 +35,8 @@ _PARAMETERS = {
     "constraints/components/propfreq": -1,
     "presolving/implint/maxrounds": 0,
 }
-_NEWS = SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.DUALBOUNDIMPROVED
+# Not DUALBOUNDIMPROVED: it also fires as an unfinished tree is torn down, with a false bound.
+_NEWS = SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.NODEFOCUSED
 
 
 def solve(
@@ -114,7 +115,8 @@ class _Tree:
                     done.wait(_POLL_SECONDS)
         if self.error is not None:
             raise self.error
-        self.take_news()
+        self.take_solution()
+        self.take_bound()
         self.ledger.nodes = self.model.getNTotalNodes()
         status = self.model.getStatus()
         if status == "infeasible":
@@ -125,12 +127,14 @@ class _Tree:
         with contextlib.suppress(Exception):  # SCIP refuses between two stages; we ask again.
             self.model.interruptSolve()
 
-    def take_news(self) -> None:
+    def take_solution(self) -> None:
         if self.model.getNSols():
             best = self.model.getBestSol()
             if self.model.getSolObjVal(best) < self.ledger.in_solver_units(self.ledger.cost):
                 self.ledger.accept(self.values(best))
-        if self.model.getStage() >= pyscipopt.SCIP_STAGE.SOLVING:
+
+    def take_bound(self) -> None:
+        if self.model.getStage() in (pyscipopt.SCIP_STAGE.SOLVING, pyscipopt.SCIP_STAGE.SOLVED):
             bound = self.model.getDualbound()
             if not self.model.isInfinity(abs(bound)):
                 self.ledger.raise_bound(bound)
@@ -250,6 +254,7 @@ class _LazyRows(pyscipopt.Conshdlr):
 
     @_callback(SCIP_RESULT.DIDNOTRUN)
     def conssepalp(self, constraints: Any, useful: int) -> int:
+        self.tree.take_bound()
         rows = self.tree.ledger.broken_rows(self.tree.current_values(), integral=False)
         return self.tree.add_cuts(rows, forced=False)
 
@@ -270,7 +275,10 @@ class _Listener(pyscipopt.Eventhdlr):
 
     @_callback(SCIP_RESULT.DIDNOTRUN)
     def eventexec(self, event: Any) -> None:
-        self.tree.take_news()
+        if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+            self.tree.take_solution()
+        else:
+            self.tree.take_bound()
 
 
 class _Proposer(pyscipopt.Heur):
