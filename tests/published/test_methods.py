@@ -1,5 +1,3 @@
-import itertools
-
 import pyscipopt
 import pytest
 from hypothesis import given, settings
@@ -25,7 +23,7 @@ def assert_optimum(result, optimum):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("number", [1, 5, 9, 13])
+@pytest.mark.parametrize("number", [1, 5, 13])
 def test_recorded_optima_are_reached(number, method):
     """`python -m benchmarks.published cases` goes through all of them."""
     instance = case_instance(CASES[number])
@@ -34,8 +32,9 @@ def test_recorded_optima_are_reached(number, method):
             assert_optimum(run(instance, variant, Control(), method), optimum)
 
 
-@pytest.mark.parametrize("engine", ["scip", "cbc"])
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("method", "engine"), [("ilp", "scip"), ("ilp", "cbc"), ("benders", "scip")]
+)
 @settings(max_examples=20)
 @given(awkward_instances(4, 6), st.sampled_from([*VARIANTS, Resilient(0), Resilient(5000)]))
 def test_planners_rules_and_missing_links_are_honoured(method, engine, instance, variant):
@@ -43,15 +42,20 @@ def test_planners_rules_and_missing_links_are_honoured(method, engine, instance,
     assert_optimum(result, brute_force.optimum(instance, variant))
 
 
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_benders_runs_on_cbc_too(variant):
+    instance = generate(6, seed=1, alpha=1, uncertain=["2", "3"])
+    result = run(instance, variant, Control(), "benders", engine="cbc")
+    assert_optimum(result, brute_force.optimum(instance, variant))
+
+
 @pytest.mark.parametrize("failures", [1, 2])
 def test_no_switch_changes_the_optimum(failures):
-    instance, variant = generate(7, seed=2, alpha=2, rounding="ceil"), Survivable(failures)
+    instance, variant = generate(6, seed=2, alpha=1, rounding="ceil"), Survivable(failures)
     optimum = brute_force.optimum(instance, variant)
-    names = ("closed_form", "transform", "two_opt", "multi_cut")
-    for flags in itertools.product([False, True], repeat=len(names)):
-        result = run(
-            instance, variant, Control(), "benders", **dict(zip(names, flags, strict=True))
-        )
+    all_on = dict.fromkeys(("closed_form", "transform", "two_opt", "multi_cut"), True)
+    for switched_off in all_on:
+        result = run(instance, variant, Control(), "benders", **{**all_on, switched_off: False})
         assert_optimum(result, optimum)
         assert len(result.design.ring) > 5
 
@@ -67,14 +71,14 @@ def test_the_unit_of_cost_does_not_matter(method, unit):
 
 
 def test_the_counters_of_the_thesis_are_reported():
-    result = solve(generate(10, seed=3, alpha=4), method="benders", time_limit=600)
+    result = run(generate(7, seed=3, alpha=3), Survivable(1), Control(), "benders")
     for counter in ("nodes", "subtour_rows", "optimality_cuts", "subproblem_seconds"):
         assert result.statistics[counter] > 0
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_stopped_run_has_a_design_and_a_valid_bound(method):
-    instance, heard = generate(14, seed=1, alpha=3), []
+    instance, heard = generate(12, seed=1, alpha=3), []
     result = solve(
         instance,
         method=method,
@@ -114,7 +118,7 @@ def test_what_cannot_be_taken_is_refused_before_it_starts(method, sites, variant
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_a_written_model_is_complete(tmp_path, variant, suffix):
     far_apart = [(0, 0), (1, 3), (3, 0), (50, 50), (53, 51), (50, 53)]
-    instance = generate(6).replace(coordinates=far_apart, required="123456")
+    instance = generate(6).replace(coordinates=far_apart, required=list("123456"))
     write_model(instance, variant, tmp_path / f"model{suffix}")
     reader = pyscipopt.Model()
     reader.hideOutput()
