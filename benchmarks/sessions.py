@@ -24,12 +24,12 @@ class Session:
         self._address = f"{url.replace('http', 'ws', 1)}/_stcore/stream"
         self._query, self._page = urlencode(query), ""
         self._timers: dict[str, tuple[float, float]] = {}
-        self._has_design = threading.Event()
+        self._wait_is_over = threading.Event()
         self._waited = math.inf
 
     def __enter__(self) -> Self:
         self._opened = time.monotonic()
-        options = {"max_size": None, "proxy": None, "open_timeout": 120, "compression": None}
+        options = {"max_size": None, "proxy": None, "open_timeout": 120, "ping_interval": None}
         self._connection = contextlib.ExitStack()
         self._socket = self._connection.enter_context(
             connect(self._address, subprotocols=["streamlit"], **options)
@@ -42,12 +42,14 @@ class Session:
 
     def await_design(self) -> float:
         """The seconds from connecting until the map of a design arrived."""
-        if not self._has_design.wait(600):
-            raise TimeoutError(f"No design arrived. Errors: {self.errors}")
+        self._wait_is_over.wait(600)
+        if self._waited == math.inf:
+            raise RuntimeError(f"No design arrived. Errors: {self.errors}")
         return self._waited
 
     def _converse(self) -> None:
-        with contextlib.suppress(ConnectionClosed):
+        with contextlib.suppress(ConnectionClosed), contextlib.ExitStack() as ending:
+            ending.callback(self._wait_is_over.set)
             self._rerun()
             while True:
                 with contextlib.suppress(TimeoutError):
@@ -67,9 +69,8 @@ class Session:
     def _hear(self, data: bytes) -> None:
         message = ForwardMsg.FromString(data)
         kind, element = message.WhichOneof("type"), message.delta.new_element
-        if kind == "new_session" and not message.new_session.fragment_ids_this_run:
+        if kind == "navigation":  # The whole page is running again.
             self._timers.clear()
-        elif kind == "navigation":
             self._page = message.navigation.page_script_hash
         elif kind == "auto_rerun":
             interval = message.auto_rerun.interval
@@ -78,6 +79,6 @@ class Session:
             self.errors.append(element.exception.message)
         elif element.alert.format == Alert.ERROR:
             self.errors.append(element.alert.body)
-        elif _RING_TRACE in data and not self._has_design.is_set():
+        elif _RING_TRACE in data and not self._wait_is_over.is_set():
             self._waited = time.monotonic() - self._opened
-            self._has_design.set()
+            self._wait_is_over.set()

@@ -114,6 +114,12 @@ class Visitor:
         self._seen_at = time.monotonic()
         self._slots: dict[str, tuple[Task, Run]] = {}
 
+    @property
+    def crowd(self) -> int:
+        """How many visitors have work in progress, and so a page that keeps redrawing."""
+        with self._pool._changed:
+            return len({visitor for run, visitor in self._pool._holdings() if run.active})
+
     def run(self, slot: str, task: Task) -> Job:
         """Put `task` in `slot`, unless an equal one is there already, in whatever state.
 

@@ -82,6 +82,7 @@ def test_a_new_task_replaces_the_old_and_starts_from_its_answer(visit):
 def test_equal_requests_share_a_run_that_one_visitor_cannot_stop_for_another(visit):
     ann, bob, eve = visit(), visit(), visit()
     assert first_answer(ann, counting("same")).run == first_answer(bob, counting("same")).run
+    assert eve.crowd == 2
     ann.stop("a")
     kept = ann.job("a").answer
     wait_until(lambda: bob.job("a").answer.cost < kept.cost)
