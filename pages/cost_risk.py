@@ -42,7 +42,7 @@ def run(slot: str, show: Callable[[View], None], work: Callable, *args: Any, **m
             st.warning(plain(result.message), icon=":material/block:")
 
     settings = project.settings
-    limits = {"time_limit": settings.time_limit, "seed": settings.seed}
+    limits: Any = {"time_limit": settings.time_limit, "seed": settings.seed}
     task = jobs.Task(work, project.instance, settings.variant, *args, **limits, **more)
     watch(slot, task, show_if_any)
 
@@ -175,7 +175,9 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         st.session_state.setdefault("overruns", 3)
         overruns = st.number_input("Items that overrun", 0, key="overruns", help=tip, **kept)
     if question == "Overruns":
-        method = st.selectbox("Method", METHODS, format_func=METHODS.get, key="risk-method", **kept)
+        method = st.selectbox(
+            "Method", METHODS, format_func=METHODS.__getitem__, key="risk-method", **kept
+        )
 
 if not spread.any():
     advice("No cost is uncertain yet. Say above by how much a quote may be exceeded.")

@@ -191,8 +191,8 @@ class _Target:
             touched = self.ground.touched(block, radius)
             harms.append(self.harms(touched).astype(np.int64))
             covers.append(touched[:, self.depot].copy())
-        shaped = (np.concatenate(rows).reshape(len(ys), len(xs)) for rows in (harms, covers))
-        return HeatMap(float(radius), xs, ys, *shaped)
+        harm, covered = np.concatenate(harms), np.concatenate(covers)
+        return HeatMap(radius, xs, ys, harm.reshape(len(ys), -1), covered.reshape(len(ys), -1))
 
     def search(self, radius: float, centres: Floats, clearance: float) -> DiskSearch:
         distance = check_amount(radius, "The radius") + check_amount(clearance, "The clearance")

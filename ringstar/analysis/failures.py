@@ -133,7 +133,8 @@ class Network:
     def _rejoin(self, hubs: list[str], cut: set[Link]) -> tuple[list[Link], list[set[str]], bool]:
         """The bridges used, the connected pieces of hubs, and whether they form a ring."""
         steps = list(itertools.pairwise(hubs + hubs[:1] if len(hubs) > 2 else hubs))
-        bridges, breaks = [], []
+        bridges: list[Link] = []
+        breaks: list[Link] = []
         for step in steps:
             if step not in self._on_ring or step in cut:
                 (bridges if self._spare_cost(step, cut) < math.inf else breaks).append(step)

@@ -33,7 +33,7 @@ class Master:
         ]
         weights, cells, numbers = zip(*entries, strict=True)
         self.bought = sparse.csr_array((weights, (cells, numbers)), (len(surcharge), self.width))
-        self._stars = [item[1:] for item in base.items if item[0] == "star"]
+        self._stars = [(item[1], item[-1]) for item in base.items if item[0] == "star"]
         self._star_terms = self.bought[[costs.cell("star", *link) for link in self._stars]]
         columns = [
             dataclasses.replace(column, cost=column.cost + extra)

@@ -97,9 +97,10 @@ class RobustnessCurve:
                 f"The cheapest design is also the best found for {planned}, "
                 f"which can add {100 * (chosen.cost / first.cost - 1):.1f} % to its cost."
             )
+        premium, saving = chosen.evaluation.cost / first.cost - 1, 1 - chosen.cost / ignoring
         return (
-            f"Planning for {planned} costs {100 * (chosen.evaluation.cost / first.cost - 1):.1f} % more if "
-            f"nothing overruns, and {100 * (1 - chosen.cost / ignoring):.1f} % less in the worst case."
+            f"Planning for {planned} costs {100 * premium:.2f} % more if nothing overruns, "
+            f"and {100 * saving:.2f} % less in the worst case."
         )
 
 

@@ -269,7 +269,6 @@ class _Master(Master):
         self.game = game
         most = min(plan.high_cost for plan in game.plans)
         self.hindsight = self.program.add_column(Column("hindsight", -1, 0, most, integer=False))
-        self.shares = np.zeros((0, self.width))
 
     def added_values(self, plan: Plan) -> list[float]:
         return [plan.high_cost - self.game.regret_of(plan).at_most]
@@ -286,17 +285,11 @@ class _Master(Master):
 
     def _rival_rows(self, values: Floats) -> list[Row]:
         """The row of the known rival that is cheapest at this point, if it is broken."""
-        plans = self.game.plans
-        if new := [
-            self.costs.shared({plan: 1}) @ self.bought for plan in plans[len(self.shares) :]
-        ]:
-            self.shares = np.vstack([self.shares, new])
-        plain = np.array([plan.evaluation.cost for plan in plans])
-        prices = plain + self.shares @ values[: self.width]
-        rival = int(prices.argmin())
-        terms = {
-            column: -self.shares[rival, column]
-            for column in np.flatnonzero(self.shares[rival]).tolist()
-        }
-        row = Row({self.hindsight: 1, **terms}, upper=float(plain[rival]), family="rival")
+        rival = self.costs.cheapest_known(
+            self.costs.shared_with(self.bought @ values[: self.width])
+        )
+        assert rival is not None
+        shares = self.costs.shared({rival: 1}) @ self.bought
+        terms = {column: -shares[column] for column in np.flatnonzero(shares).tolist()}
+        row = Row({self.hindsight: 1, **terms}, upper=rival.evaluation.cost, family="rival")
         return [row] if breaks(values, row) else []

@@ -100,26 +100,29 @@ class UncertainCosts:
             place = self.instance.positions.__getitem__
             cells = np.array([self.cell(kind, *map(place, sites)) for kind, sites in bought])
             order = np.argsort(-self.deviations[cells], kind="stable")
-            items = tuple(Item(*bought[i], float(self.deviations[cells[i]])) for i in order)
+            deviations = self.deviations[cells].tolist()
+            items = tuple(Item(bought[i][0], bought[i][1], deviations[i]) for i in order)
             cells = cells[order]
             self.plans[design] = Plan(design, priced, items, cells, self.deviations[cells])
             self.on_plan(self.plans[design])
         return self.plans[design]
 
     def shared(self, weights: Mapping[Plan, float]) -> Floats:
-        """The deviation that each cell has in common with the plans, weighted and summed.
-
-        An edge is one item on the ring and as a backup: two uses share the smaller deviation.
-        """
-        plane, surcharge = len(self.instance) ** 2, np.zeros_like(self.deviations)
+        """`shared_with` a mixture of plans."""
+        bought = np.zeros_like(self.deviations)
         for plan, weight in weights.items():
-            surcharge[plan.cells] += weight * plan.deviations
-            is_edge = plan.cells < 2 * plane
-            twins = (plan.cells[is_edge] + plane) % (2 * plane)
-            surcharge[twins] += weight * np.minimum(
-                self.deviations[twins], plan.deviations[is_edge]
-            )
-        return surcharge
+            bought[plan.cells] += weight
+        return self.shared_with(bought)
+
+    def shared_with(self, bought: Floats) -> Floats:
+        """The deviation that each cell has in common with the cells bought, wholly or in part.
+
+        An edge is one item on the ring and as a backup: its two uses share the smaller deviation.
+        """
+        surcharge = (self.deviations * bought).reshape(3, -1)
+        ring, backup, _ = self.deviations.reshape(3, -1)
+        surcharge[:2] += np.minimum(ring, backup) * bought.reshape(3, -1)[1::-1]
+        return surcharge.ravel()
 
     def cheapest_known(self, surcharge: Floats) -> Plan | None:
         return min(self.plans.values(), key=lambda plan: plan.cost(surcharge), default=None)

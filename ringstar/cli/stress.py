@@ -204,7 +204,7 @@ def _disasters(
         parts = [f"No number of such disasters takes {flags.loss} sites while sparing the depot."]
     parts.append(
         f"One such disaster takes {number(round(heat.mean_harm, 2))} sites on average. That leaves "
-        f"out the {100 * heat.covers_depot.mean():.1f} % of centres that cover the depot and take all."
+        f"out the {100 * heat.covers_depot.mean():.1f} % of centres that take the depot."
     )
     if flags.heat_map is not None:
         write_atomically(flags.heat_map, csv_bytes(heat.rows()))
@@ -228,15 +228,10 @@ def _disasters(
         ]
         headings = ["Scenario", "Mean loss", f"Worst {count}", "Placed"][: 3 + bool(placed)]
         rows = [
-            (
-                one.name,
-                one.mean_harm,
-                one.worst.failure.harm,
-                *([one.placed.harm] if one.placed else []),
-            )
+            (one.name, one.mean_harm, one.worst.failure.harm, one.placed.harm if one.placed else 0)
             for one in ranked
         ]
-        parts.append(table(headings, rows))
+        parts.append(table(headings, [row[: len(headings)] for row in rows]))
     return record, parts
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import lru_cache, wraps
 from typing import Any
 
@@ -186,7 +186,7 @@ def rank_scenarios(subject: Subject) -> None:
     pinned = state.project().scenarios
     subjects = {"On screen now": subject} | disasters.comparable(pinned, instance)
     centre = _chosen(instance).get("centre")
-    placed = [Disk(*centre, radius)] if centre else []
+    placed = [Disk(centre[0], centre[1], radius)] if centre else []
 
     def draw(ranking: DisasterRanking, task: jobs.Task) -> None:
         worst = "In its worst" if task.args[2] == 1 else f"In its worst {task.args[2]} at once"
@@ -214,9 +214,9 @@ def rank_scenarios(subject: Subject) -> None:
 
 
 def _map(
-    subject: Any,
+    subject: Subject,
     failure: Failure,
-    disks: Any = (),
+    disks: Iterable[Disk] = (),
     heat: HeatMap | None = None,
     above: int = _ABOVE_WITH_INPUTS,
     **options: Any,
@@ -226,7 +226,7 @@ def _map(
     chart(figure, "stress", height=fill(above), description=description, highlight=False, **options)
 
 
-def _losses(subject: Any, failure: Failure, cause: str = "") -> None:
+def _losses(subject: Subject, failure: Failure, cause: str = "") -> None:
     st.metric(f"Sites lost{cause}", f"{failure.harm:,} of {len(subject[0]):,}")
     outcome(subject[1], failure)
 

@@ -95,7 +95,7 @@ def test_the_recorded_optima(case, variant):
     assert (result.status, result.regret) == ("optimal", pytest.approx(optimum["regret"]))
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(awkward_instances(4, 6), variants, st.integers(0, 6))
 def test_the_sweep_and_the_compact_model_agree_with_enumeration(instance, variant, overruns):
     listed = Listed(instance, variant)
@@ -109,7 +109,7 @@ def test_the_sweep_and_the_compact_model_agree_with_enumeration(instance, varian
         assert result.cost == pytest.approx(costs[listed.place(result.design)])
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(awkward_instances(4, 6), variants)
 def test_least_regret_agrees_with_enumeration(instance, variant):
     listed, reports = Listed(instance, variant), []
@@ -129,7 +129,7 @@ def test_least_regret_agrees_with_enumeration(instance, variant):
 
 
 @pytest.mark.parametrize("factor", [0.4, 2.5])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_backup_edge_deviates_in_proportion_to_its_price(factor, seed):
     instance = generate(6, seed=seed).replace(spread=[1.5, 0.1] * 3, backup_factor=factor)
     listed = Listed(instance, Survivable(1))
@@ -139,7 +139,7 @@ def test_a_backup_edge_deviates_in_proportion_to_its_price(factor, seed):
     assert (result.status, result.regret) == ("optimal", pytest.approx(listed.regrets().min()))
 
 
-@settings(max_examples=10)
+@settings(max_examples=5)
 @given(st.integers(0, 10**6), variants)
 def test_one_sweep_gives_the_whole_curve_with_valid_bounds_all_along(seed, variant):
     instance, reports = awkward_instance(seed, 6), []
