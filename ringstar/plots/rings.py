@@ -35,7 +35,7 @@ def plot_rings(
     The number on a cable is how many fibres it has left.
 
     >>> from ringstar.cables import read_rings
-    >>> rings = [Ring("DAB", {"Mill": "B"}), Ring("DAC", {"Dairy": "C", "Inn": "C"})]
+    >>> rings = [Ring("DAB", {"Mill": "B", "Inn": "A"}), Ring("DAC", {"Dairy": "C"})]
     >>> [trace.name for trace in plot_rings(read_rings("two-rings"), rings).data][:3]
     ['Cable', 'Ring 1', 'Ring 2']
     """

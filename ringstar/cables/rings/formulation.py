@@ -1,5 +1,5 @@
 """The three-index formulation and its cuts, numbered as in P. Fouilhoux and A. Questel,
-A branch-and-cut for the non-disjoint m-ring-star problem, RAIRO Operations Research (2014).
+A branch-and-cut for the non-disjoint m-ring-star problem.
 
 x[t, e] puts cable e on ring t, y[t, k] serves a client at one node by ring t, and z[t, i] is the
 sum of client i's y on ring t.
