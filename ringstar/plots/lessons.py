@@ -13,6 +13,7 @@ from ringstar.model import Design, Evaluation, Instance
 from ringstar.model.curve import Step
 from ringstar.plots import network, theme
 from ringstar.plots.canvas import Canvas, LinkStyle
+from ringstar.plots.curve import shown_days
 
 _SHADES = 4
 _FIRST_SECOND = 0.01
@@ -63,7 +64,7 @@ def plot_price_of_safety(prices: Mapping[str, Evaluation]) -> go.Figure:
 def plot_curve_step(steps: Sequence[Step], shown: int) -> go.Figure:
     """The lines found by the first `shown` steps, on axes that suit the finished curve."""
     final, step = steps[-1].curve, steps[shown - 1]
-    end = 1.3 * final.pieces[-1].start or 365.0
+    end = final.max_downtime or shown_days(final)
     low, high = final.cost_at(0), final.cost_at(end)
     room = 0.25 * (high - low) or 0.1 * high
     figure = theme.new_figure(
@@ -191,7 +192,7 @@ def plot_race(race: Race, seconds: float) -> go.Figure:
                 marker={"color": colour, "size": 13, "symbol": "diamond"},
                 hovertemplate=f"{lane.method}: proved at %{{x:.2f}} s<extra></extra>",
             )
-    costs = [lane.result.cost for lane in race.lanes if lane.result and lane.result.cost]
-    if costs:  # The first bounds are near zero, and would flatten everything else.
-        figure.update_yaxes(range=[0.6 * min(costs), 1.3 * min(costs)])
+    latest = [value for lane in race.lanes for p in lane.history[-1:] for value in p[1:] if value]
+    if latest:  # The first bounds are near zero, and would flatten everything else.
+        figure.update_yaxes(range=[0.8 * min(latest), 1.15 * max(latest)])
     return figure

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ringstar.exact.engines.highs import LinearProgram
-from ringstar.exact.program import Row
 from ringstar.exact.fractional import FractionalSolution
+from ringstar.exact.program import Row
 from ringstar.model import Classic, Control, Instance, Survivable
 from ringstar.model.arrays import Floats, Ints
 from ringstar.published.models import check_size

@@ -28,7 +28,7 @@ _GRACE_SECONDS = 0.5
 _LP_ROUNDS = 30
 _LP_SHARE_OF_TIME = 0.25
 _LP_STALL = 1e-4
-# Preprocessing in the bundled CBC 2.10.3 can lose the optimum of a warm-started model.
+# Without preprocessing, the start and the logged bounds refer to the model as it is stated.
 _SETTINGS = ["-ratio", "0", "-allow", "0", "-increment", "1e-7", "-preprocess", "off"]
 _NUMBER = r"(-?[\d.]+(?:e[-+]?\d+)?)"
 _BOUND = re.compile(rf"(?:Cbc0010I .* best possible|Cbc0013I .* to) {_NUMBER} ")

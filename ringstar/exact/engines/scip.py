@@ -1,6 +1,7 @@
 """Branch-and-cut in one SCIP tree, with the formulation's rows added as they are broken."""
 
 import contextlib
+import ctypes
 import functools
 import math
 import threading
@@ -126,6 +127,7 @@ class _Tree:
     def interrupt(self) -> None:
         with contextlib.suppress(Exception):  # SCIP refuses between two stages; we ask again.
             self.model.interruptSolve()
+            _interrupt_lp(self.model)
 
     def take_solution(self) -> None:
         if self.model.getNSols():
@@ -298,6 +300,13 @@ class _Proposer(pyscipopt.Heur):
             return SCIP_RESULT.DIDNOTFIND
         stored = self.model.trySol(tree.solution(proposal, self), printreason=False)
         return SCIP_RESULT.FOUNDSOL if stored else SCIP_RESULT.DIDNOTFIND
+
+
+def _interrupt_lp(model: Any) -> None:
+    """SCIP finishes an LP before it heeds a stop, and PySCIPOpt does not wrap the way round."""
+    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    address = unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(model.to_ptr(False), b"scip")
+    ctypes.PyDLL(pyscipopt.scip.__file__).SCIPinterruptLP(ctypes.c_void_p(address), True)
 
 
 def _finite(side: float) -> float | None:

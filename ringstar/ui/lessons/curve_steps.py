@@ -13,7 +13,7 @@ from ringstar.ui.lessons import common
 from ringstar.ui.live import View, status
 from ringstar.ui.text import advice
 
-LONGEST_DOWNTIME = 730.0
+LONGEST_DOWNTIME = 365.0
 MODEL = r"""
 A resilient design $D$ costs $K_D$ to build. While its worst hub is down it pays $B_D$ a day, for an
 edge round that hub and a new link for each of its terminals. At $F$ days down, the best costs

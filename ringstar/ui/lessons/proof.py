@@ -41,10 +41,15 @@ def show() -> None:
         "A solver may build fractions of links. No real design is cheaper, so that cost is a "
         "lower bound. The proof is done when the bound meets a design."
     )
+    part = st.radio(
+        "Show",
+        ["Fractional solutions", "The race"],
+        horizontal=True,
+        label_visibility="collapsed",
+        key="proof-part",
+        persist_state="session",
+    )
     with st.sidebar:
-        part = st.radio(
-            "Show", ["Fractional solutions", "The race"], key="proof-part", persist_state="session"
-        )
         rate = common.ring_rate("proof", 3, range(1, 6))
     instance = common.sites("proof", 8, 12, 30, seed=1, alpha=rate)
     if part == "The race":
@@ -71,7 +76,7 @@ def _draw_relaxations(view: View) -> None:
             chart(
                 plot_fractional(instance, solution),
                 name,
-                height=fill(common.ABOVE + 105),
+                height=fill(common.ABOVE + 135),
                 description=f"The fractional solution of the {name} model",
             )
 
@@ -98,7 +103,9 @@ def _draw_race(view: View) -> None:
     left, right = st.columns([13, 7], gap="medium")
     with left:
         figure = plot_race(view.answer, view.task.args[3])
-        chart(figure, "race", height=common.PICTURE, description="Bounds closing over time")
+        chart(
+            figure, "race", height=fill(common.ABOVE + 45), description="Bounds closing over time"
+        )
     with right:
         status(view)
         figures({lane.method: _standing(lane) for lane in view.answer.lanes})
