@@ -104,6 +104,7 @@ def read_sites(table: Table, metric: str | None, *, corrected: bool = False) -> 
     """The arguments of `Instance` that the table holds. `metric` is the file's own, if any."""
     table.check_widths()
     check_site_count(len(table.rows))
+    _check_for_notes(table)
     if has_coordinates(table.columns.keys() & _GLOBE) and "lat" in table:
         table.columns = {role: at for role, at in table.columns.items() if role not in _PLANE}
     if metric and metric.endswith("3D"):
@@ -150,6 +151,9 @@ def _locate_by_shape(table: Table) -> None:
     if table.separator == " ":
         sample = [_with_whole_name(row, 3) for row in sample]
     widths = Counter(len(row.filled) for row in sample if has_numbers(row.cells))
+    if not widths and len(rows[0].filled) > 1:
+        table.header, table.rows = rows[0].cells, rows[1:]
+        return
     width = max(widths, key=widths.__getitem__, default=0)
     wide = (
         at for at, row in enumerate(sample) if len(row.filled) >= width and has_numbers(row.cells)
@@ -191,6 +195,22 @@ def _with_whole_name(row: Row, width: int) -> Row:
     return Row(row.number, [" ".join(row.cells[:words]), *row.cells[words:]])
 
 
+def _check_for_notes(table: Table) -> None:
+    """Remarks among the sites, and sites that their author may have meant to comment out."""
+    for row in table.rows if has_coordinates(table.columns) else ():
+        if len(row.filled) == 1:
+            raise InputError(
+                f"{table.row_word} {row.number} holds only {quoted(row.filled[0])}. A site needs "
+                "coordinates, and a remark needs # before it."
+            )
+    marked = [row for row in table.rows if re.match(r"#\D", row.cells[0])]
+    if 0 < len(marked) < len(table.rows):
+        table.warn(
+            f"{table.row_word} {marked[0].number} is read as the site {quoted(marked[0].cells[0])}."
+            " To leave it out, put a space after the #."
+        )
+
+
 def _adopt_name_column(table: Table) -> None:
     """Without a known heading for names, the first other column of distinct words has them."""
     for column in range(0 if "name" in table.columns else min(len(table.header), 20)):
@@ -212,7 +232,7 @@ def _coordinates(table: Table, metric: str | None, corrected: bool) -> dict[str,
     if not table.header and not corrected:
         _check_headless(table)
     points = np.column_stack([table.numbers(axis) for axis in "xyz" if axis in table.columns])
-    if not corrected and metric is None and resemble_degrees(points):
+    if not corrected and metric is None and resemble_degrees(points, headed=bool(table.header)):
         table.warn(
             "The coordinates are read as x and y on a plane, but look like degrees. "
             "If they are, head their columns lat and lon to get distances in kilometres."
@@ -237,12 +257,12 @@ def _check_headless(table: Table) -> None:
             )
 
 
-def resemble_degrees(points: Floats) -> bool:
-    """Finely given, within range, and in a patch that lies well away from the origin."""
+def resemble_degrees(points: Floats, *, headed: bool = True) -> bool:
+    """Finely given and within range; and, to outweigh a heading, well away from the origin."""
     size = np.abs(points).max(axis=0)
     fine = (np.abs(points - points.round(1)) > 1e-9).mean() > 0.5
     away = np.abs(points).min(axis=0) > np.ptp(points, axis=0)
-    return bool(fine and size.max() <= 180 and size.min() <= 90 and away.any())
+    return bool(fine and size.max() <= 180 and size.min() <= 90 and (away.any() or not headed))
 
 
 def _degrees(table: Table, metric: str | None) -> Floats:

@@ -235,7 +235,7 @@ def is_comment(row: Row, separator: str) -> bool:
         return False
     if first == "#" and separator != " ":
         return len(row.filled) == 1
-    return first == "#" or first[1].isspace() or ":" in first or not has_numbers(row.cells[1:])
+    return bool(re.match(r"#($|\s|[^\d:]+:)", first)) or not has_numbers(row.cells[1:])
 
 
 def comment_setting(row: Row, separator: str) -> tuple[str, str] | None:

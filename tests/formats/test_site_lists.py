@@ -89,6 +89,8 @@ def test_every_optional_column_and_setting():
         ("name,x,y|A,1,2|B,3,inf|C,5,6", "Row 3, column 'y': 'inf' is not a finite number"),
         ("name,x,y,cost|A,1,2,1|B,3,4,-1|C,5,6,1", "Row 3, column 'cost': '-1' is negative"),
         ("name,x,y,cost|A,1,2,1|B,3,4,|C,5,6,1", "Row 3, column 'cost': the value is missing"),
+        ("name,x,y|A,1,2|B,3,4|C,5,6|Source: us", "Row 5 holds only 'Source: us'"),
+        ("name,WKT|A,POINT (1 2)|B,POINT (3 4)|C,POINT (5 6)", "No coordinates .* 'WKT'"),
         ("name,x,y|A,1,2|B,3,4", "needs 3 to 15,000 sites, not 2"),
         ("name,x,y|A,1,5,2,5|B,3,4|C,5,6", "Row 2 has 5 cells, but the header has 3"),
         ("name x y|A 1 000 2|B 3 4|C 5 6", "Row 2 has 4 cells"),
@@ -139,6 +141,8 @@ def test_a_doubtful_number_is_settled_by_the_rest_of_the_table(rows, value, warn
     [
         ("name,lat,lon|A,-74,40.7|B,-71,42.4|C,-77,38.9", "latitude and longitude swapped"),
         ("name,x,y|A,2.352,48.857|B,4.835,45.764|C,5.37,43.296", "look like degrees"),
+        ("A,38.72,-9.14|B,41.92,12.51|C,59.91,10.75", "look like degrees"),
+        ("name,x,y|A,1,2|#B,3,4|C,5,6", "Row 3 is read as the site '#B'"),
         ("name,x,y,spread|A,1,2,20|B,3,4,0|C,5,6,0", "20 means 2000%"),
     ],
 )
