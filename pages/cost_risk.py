@@ -22,11 +22,11 @@ from ringstar.ui.chart import chart, fill
 from ringstar.ui.live import View, status, watch
 from ringstar.ui.sidebar import sidebar
 from ringstar.ui.text import advice, counted, figures, heading, plain
-from ringstar.ui.view_switch import view_switch
-from ringstar.ui.widgets import amount_input, bound, undo_buttons
+from ringstar.ui.widgets import amount_input, bound, undo_buttons, view_tabs
 
 ABOVE = 215
 TRIAL_SPREAD = 0.5
+VIEWS = {"overruns": "Overruns", "price": "Price of robustness", "regret": "Least regret"}
 METHODS = {"sweep": "Threshold sweep", "compact": "Compact model", "heuristic": "Quick, no proof"}
 
 
@@ -73,6 +73,8 @@ def show_overruns(view: View) -> None:
 
 
 def show_curve(view: View) -> None:
+    if st.session_state["overruns"] != overruns:
+        st.rerun()  # A click on the curve redraws only this part of the page.
     curve: RobustnessCurve = view.answer
     result = curve.at(overruns)
     advice(curve.advice(overruns))
@@ -93,7 +95,6 @@ def show_curve(view: View) -> None:
 def choose_overruns(points: list[str]) -> None:
     if points:
         st.session_state["overruns"] = int(points[-1])
-        st.rerun()
 
 
 def interval(score: Regret) -> str:
@@ -121,7 +122,7 @@ def show_regret(view: View) -> None:
         with column:
             st.markdown(f"**{title}** · {amount(cost)} in the worst case")
             figure = plot_against(instance, result.variant, design, other if has_rival else design)
-            chart(figure, key, height=fill(ABOVE + 45), description=f"Map: {title}")
+            chart(figure, key, height=fill(ABOVE + 45, 0.85), description=f"Map: {title}")
     with side:
         status(view)
         st.metric("Most you could regret", interval(score))
@@ -152,7 +153,7 @@ with heading("Cost risk", "What to build when costs may turn out above their quo
     undo_buttons()
 spread = project.instance.spread
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    question = view_switch("risk-view", ["Overruns", "Price of robustness", "Least regret"])
+    question = view_tabs(VIEWS, "risk-view")
     bound(
         amount_input,
         "Overrun, at most %",
@@ -165,7 +166,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         "of its two ends'.",
     )
     kept: Any = {"persist_state": "session", "width": 170}
-    if question == "Least regret":
+    if question == "regret":
         tip = "The midpoint design is the cheapest when every cost is halfway to its most."
         shown = st.selectbox(
             "Design", ["Least regret", "Midpoint"], key="regret-of", help=tip, **kept
@@ -174,7 +175,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         tip = "G, the budget of uncertainty. An item is a hub's opening or one link."
         st.session_state.setdefault("overruns", 3)
         overruns = st.number_input("Items that overrun", 0, key="overruns", help=tip, **kept)
-    if question == "Overruns":
+    if question == "overruns":
         method = st.selectbox(
             "Method", METHODS, format_func=METHODS.__getitem__, key="risk-method", **kept
         )
@@ -187,9 +188,9 @@ if not spread.any():
         on_click=set_spread,
         args=(100 * TRIAL_SPREAD,),
     )
-elif question == "Overruns":
+elif question == "overruns":
     run("risk-overruns", show_overruns, solve_with_overruns, overruns, method=method)
-elif question == "Price of robustness":
+elif question == "price":
     run("risk-curve", show_curve, price_of_robustness)
 else:
     run("risk-regret", show_regret, least_regret)

@@ -7,16 +7,15 @@ from ringstar.ui.live import View, status, watch
 from ringstar.ui.sidebar import sidebar
 from ringstar.ui.solving import DESIGN_SLOT, design_result
 from ringstar.ui.text import heading, plain
-from ringstar.ui.view_switch import view_switch
-from ringstar.ui.widgets import undo_buttons
+from ringstar.ui.widgets import undo_buttons, view_tabs
 
 VIEWS = {
-    "Place a disaster": stress_views.place_disaster,
-    "Worst disasters": stress_views.worst_disasters,
-    "Fewest for a loss": stress_views.fewest_disasters,
-    "Worst failures": stress_views.worst_failures,
-    "Fail hubs": stress_views.fail_hubs,
-    "Scenarios": stress_views.rank_scenarios,
+    "place": ("Place a disaster", stress_views.place_disaster),
+    "worst": ("Worst disasters", stress_views.worst_disasters),
+    "fewest": ("Fewest for a loss", stress_views.fewest_disasters),
+    "failures": ("Worst failures", stress_views.worst_failures),
+    "fail": ("Fail hubs", stress_views.fail_hubs),
+    "scenarios": ("Scenarios", stress_views.rank_scenarios),
 }
 
 
@@ -31,11 +30,11 @@ with heading("Stress", "What a flood, or two hubs down together, would do to thi
     undo_buttons()
 result = design_result()
 with st.container(horizontal=True, vertical_alignment="center"):
-    chosen = view_switch("stress-view", list(VIEWS))
+    chosen = view_tabs({name: label for name, (label, _) in VIEWS.items()}, "stress-view")
     with st.container():
         watch(DESIGN_SLOT, None, design_status)
 if result is not None and result.design is not None:
-    VIEWS[chosen]((project.instance, result.variant, result.design))
+    VIEWS[chosen][1]((project.instance, result.variant, result.design))
 elif result is not None and result.status == "infeasible":
     st.warning(plain(f"There is no design to stress. {result.message}"), icon=":material/block:")
 else:

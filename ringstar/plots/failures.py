@@ -82,14 +82,18 @@ def _heat_layers(places: Places, heat: HeatMap) -> list[go.Heatmap]:
         "zmin": 0,
     }
     harm = np.where(heat.covers_depot, np.nan, heat.harm).astype(np.float32)
-    shades = [(0, theme.tint(theme.ORANGE, 0)), (0.3, theme.tint(theme.ORANGE, 0.3))]
+    most = heat.harm[~heat.covers_depot].max(initial=1)
+    shades = [
+        (0, theme.tint(theme.ORANGE, 0)),
+        (min(0.5, 1 / most), theme.tint(theme.ORANGE, 0.22)),
+    ]
     return [
         go.Heatmap(
             **shared,
             z=harm,
-            zmax=max(1, heat.harm[~heat.covers_depot].max(initial=0)),
+            zmax=most,
             name="Harm",
-            colorscale=[*shades, (1, theme.tint(theme.RED, 0.65))],
+            colorscale=[*shades, (1, theme.tint(theme.RED, 0.75))],
             colorbar={
                 "title": {
                     "text": "Sites lost if centred here",

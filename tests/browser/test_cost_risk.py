@@ -22,7 +22,8 @@ def test_overruns_their_price_and_least_regret(app):
     app.click("Price of robustness")
     app.settle()
     app.see("3 overruns")
-    assert "Worst case of the best design" in app.traces("robustness")
+    app.page.mouse.click(*app.locate_site("robustness", "5"))
+    app.see("5 overruns")
 
     app.click("Least regret")
     expect(headline).to_have_text(amount(least_regret(instance, Classic()).regret))
