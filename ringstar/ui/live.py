@@ -11,7 +11,8 @@ from ringstar import jobs
 from ringstar.ui import state
 from ringstar.ui.text import plain
 
-SECONDS_BETWEEN_REDRAWS = 0.5
+_SECONDS_BETWEEN_REDRAWS = 0.5
+_VISITORS_AT_FULL_SPEED = 5
 WAIT_FOR_FIRST_ANSWER = 0.35  # Most arrive by then, which saves drawing the old one as stale.
 
 Describe = Callable[[Any], str]
@@ -57,7 +58,7 @@ def watch(slot: str, task: jobs.Task | None, show: Callable[[View], None]) -> No
     job = visitor.wait(slot, WAIT_FOR_FIRST_ANSWER) or job
     was_active, revision, first = job.active, state.revision(), [job]
 
-    @st.fragment(run_every=SECONDS_BETWEEN_REDRAWS if was_active else None)
+    @st.fragment(run_every=redraw_interval() if was_active else None)
     def redraw() -> None:
         now = first.pop() if first else visitor.job(slot)
         # Only a run of the whole page starts or ends the timer, or acts on an edit made in here.
@@ -68,6 +69,11 @@ def watch(slot: str, task: jobs.Task | None, show: Callable[[View], None]) -> No
             show(_view(slot, now))
 
     redraw()
+
+
+def redraw_interval() -> float:
+    """Seconds between redraws: more in a crowd, since one interpreter draws for everybody."""
+    return _SECONDS_BETWEEN_REDRAWS * max(1, state.visitor().crowd / _VISITORS_AT_FULL_SPEED)
 
 
 def status(view: View, describe: Describe | None = None) -> None:

@@ -6,7 +6,7 @@ from ringstar import jobs
 from ringstar.formats.project import Project
 from ringstar.model import Result
 from ringstar.ui import state
-from ringstar.ui.live import SECONDS_BETWEEN_REDRAWS, WAIT_FOR_FIRST_ANSWER
+from ringstar.ui.live import WAIT_FOR_FIRST_ANSWER, redraw_interval
 from ringstar.ui.text import plain
 
 DESIGN_SLOT = "design"
@@ -32,7 +32,7 @@ def design_result() -> Result | None:
     if job is None:
         return None
 
-    @st.fragment(run_every=2 * SECONDS_BETWEEN_REDRAWS)
+    @st.fragment(run_every=2 * redraw_interval())
     def await_better() -> None:
         if _progress(visitor.job(DESIGN_SLOT)) != _progress(job):
             st.rerun()

@@ -12,6 +12,7 @@ from ringstar.ui.text import counted, plain
 from ringstar.ui.upload import upload_sites
 from ringstar.ui.widgets import bound
 
+_DIALOG = "open-dialog"
 _KINDS = {
     "uniform": "Evenly scattered",
     "clustered": "In clusters",
@@ -39,10 +40,18 @@ def choose_sites() -> None:
     else:
         st.caption(samples.find(sample).shows)
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        if st.button("Upload", icon=":material/upload:", width="stretch"):
-            _upload()
-        if st.button("Generate", icon=":material/casino:", width="stretch"):
-            _generate()
+        for label, icon in (("Upload", "upload"), ("Generate", "casino")):
+            icon = f":material/{icon}:"
+            st.button(label, icon=icon, width="stretch", on_click=_set_dialog, args=(label,))
+    # Drawn on every run until it is closed, or the end of a job would close it.
+    if st.session_state.get(_DIALOG) == "Upload":
+        _upload()
+    elif st.session_state.get(_DIALOG) == "Generate":
+        _generate()
+
+
+def _set_dialog(label: str | None = None) -> None:
+    st.session_state[_DIALOG] = label
 
 
 def sample_project(key: str, project: Project | None = None) -> Project:
@@ -61,17 +70,23 @@ def _load_sample(key: str) -> None:
         state.commit(sample_project(key, state.project()))
 
 
-@st.dialog("Your sites, or a saved project", icon=":material/upload:", width="large")
+@st.dialog(
+    "Your sites, or a saved project",
+    icon=":material/upload:",
+    width="large",
+    on_dismiss=_set_dialog,
+)
 def _upload() -> None:
     found = upload_sites()
     if isinstance(found, Instance):
         found = _with_sites(state.project(), found, Origin())
     if found is not None:
         state.commit(found)
+        _set_dialog(None)
         st.rerun()
 
 
-@st.dialog("Generate sites", icon=":material/casino:")
+@st.dialog("Generate sites", icon=":material/casino:", on_dismiss=_set_dialog)
 def _generate() -> None:
     with st.form("generator", border=False):
         arguments: dict[str, Any] = {
@@ -98,4 +113,5 @@ def _generate() -> None:
             with state.refusals():
                 origin = Origin(generator=arguments)
                 state.commit(_with_sites(state.project(), generate(**arguments), origin))
+            _set_dialog(None)
             st.rerun()

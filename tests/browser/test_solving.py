@@ -92,3 +92,13 @@ def test_an_old_drawing_is_marked_and_a_crash_costs_one_job(app, server):
     app.click("Stop")
     app.settle()
     assert cost(app) < before
+
+
+def test_the_end_of_a_job_leaves_a_dialog_open(app):
+    app.open(**{**ENDLESS, "time_limit": 4}, settle=False)
+    app.click("Generate")
+    app.field("Number of sites").fill("9")
+    app.settle()
+    app.click("Use these sites")
+    app.see("9 sites, with the depot at 1")
+    expect(app.page.get_by_role("dialog")).to_have_count(0)

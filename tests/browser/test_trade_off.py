@@ -15,6 +15,7 @@ def test_load_a_sample_change_the_variant_and_read_the_curve(app):
     app.click("Resilient")
     app.fill("Days down a year", 10)
     expect(app.page.get_by_test_id("stMetricValue")).to_have_text(amount(curve.cost_at(10)))
+    app.settle()
 
     app.go("Trade-off")
     app.see("Proved exact")
