@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ringstar.formats.exports import Item, bill_of_materials
-from ringstar.formats.project import Scenario
+from ringstar.formats.project import Project, Scenario
 from ringstar.model import (
     Classic,
     Control,
@@ -61,13 +61,17 @@ class Difference:
     hubs_removed: tuple[str, ...]
 
 
-def standard_scenarios(instance: Instance, downtime: float) -> tuple[Scenario, ...]:
+def standard_scenarios(project: Project) -> tuple[Scenario, ...]:
     """The four ways to plan for failure that are most often compared."""
-    return (
-        Scenario("Classic", instance, Classic()),
-        Scenario("Resilient", instance, Resilient(downtime)),
-        Scenario("One failure", instance, Survivable(1)),
-        Scenario("Two failures", instance, Survivable(2)),
+    plans: dict[str, Variant] = {
+        "Classic": Classic(),
+        "Resilient": Resilient(project.settings.downtime),
+        "One failure": Survivable(1),
+        "Two failures": Survivable(2),
+    }
+    return tuple(
+        Scenario(name, project.instance, plan, origin=project.origin)
+        for name, plan in plans.items()
     )
 
 

@@ -84,8 +84,9 @@ def to_query(project: Project) -> dict[str, str] | None:
         "changes": changes,
         "todays_ring": [name for name in project.todays_ring if name in project.instance.positions],
         "scenarios": [
-            scenario_json(scenario, project.instance, with_design=False)
+            scenario_json(scenario, project, with_design=False)
             for scenario in project.scenarios
+            if scenario.origin != Origin()  # Addresses end up in logs: a file's sites stay out.
         ],
     }
     if rest := {key: value for key, value in rest.items() if value}:

@@ -77,6 +77,7 @@ class Scenario:
     instance: Instance
     variant: Variant
     result: Result | None = None
+    origin: Origin = Origin()
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -110,6 +111,7 @@ class Project:
         """A copy whose current inputs and design are those of `scenario`."""
         return self.replace(
             instance=scenario.instance,
+            origin=scenario.origin,
             settings=self.settings.with_variant(scenario.variant),
             design=scenario.result.design if scenario.result else None,
             todays_ring=tuple(n for n in self.todays_ring if n in scenario.instance.positions),

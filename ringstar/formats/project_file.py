@@ -48,6 +48,7 @@ _ORIGIN = {"sample": optional(TEXT), "generator": optional(OBJECT)}
 _SCENARIO = {
     "name": TEXT,
     "changes": OBJECT,
+    "origin": OBJECT,
     "design": optional(OBJECT),
     **{key: SETTINGS[key] for key in ("variant", "failures", "downtime")},
 }
@@ -86,7 +87,7 @@ def project_bytes(project: Project) -> bytes:
         "instance": instance_json(instance),
         "design": _design_json(current),
         "todays_ring": [name for name in project.todays_ring if name in instance.positions],
-        "scenarios": [scenario_json(scenario, instance) for scenario in project.scenarios],
+        "scenarios": [scenario_json(scenario, project) for scenario in project.scenarios],
     }
     data = to_text(record).encode()
     check_size(len(data), "The project")
@@ -143,7 +144,8 @@ def with_pins_from_json(project: Project, record: Json, warn: Warn) -> Project:
             {key: pin[key] for key in pin.keys() & SETTINGS}, place
         ).variant
         result = _result(pin, sites, variant, f"The design of scenario {quoted(name)}", warn)
-        scenarios[name] = Scenario(name, sites, variant, result)
+        origin = _origin(pin["origin"]) if "origin" in pin else project.origin
+        scenarios[name] = Scenario(name, sites, variant, result, origin)
     return project.replace(todays_ring=tuple(ring), scenarios=tuple(scenarios.values()))
 
 
@@ -160,12 +162,13 @@ def settings_from_json(record: Any, place: str) -> Settings:
         raise InputError(f"{place}: {error}") from None
 
 
-def scenario_json(scenario: Scenario, base: Instance, *, with_design: bool = True) -> Json:
+def scenario_json(scenario: Scenario, project: Project, *, with_design: bool = True) -> Json:
     return {
         "name": scenario.name,
         "variant": scenario.variant.name,
         **asdict(scenario.variant),
-        "changes": changes_json(base, scenario.instance),
+        "changes": changes_json(project.instance, scenario.instance),
+        **({} if scenario.origin == project.origin else {"origin": asdict(scenario.origin)}),
         **({"design": _design_json(scenario.result)} if with_design else {}),
     }
 

@@ -16,6 +16,7 @@ from ringstar.ui.chart import chart, fill
 from ringstar.ui.live import View, status, watch
 from ringstar.ui.share import current_result
 from ringstar.ui.text import counted, figures, plain
+from ringstar.ui.widgets import bound
 
 _SLOT = "compare"
 _ROW_PIXELS, _MOST_ROWS = 28, 6
@@ -52,7 +53,6 @@ def pin_controls() -> None:
         st.button(
             "Compare four plans",
             type="secondary" if state.project().scenarios else "primary",
-            help="Pins classic, resilient, one failure and two failures on the current sites.",
             on_click=_pin_standard,
         )
 
@@ -63,7 +63,8 @@ def _pin() -> None:
     unnamed = (f"Scenario {number}" for number in itertools.count(len(taken) + 1))
     name = st.session_state["scenario-name"].strip() or next(n for n in unnamed if n not in taken)
     with state.refusals():
-        state.commit(project.pin(Scenario(name, project.instance, variant, current_result())))
+        scenario = Scenario(name, project.instance, variant, current_result(), project.origin)
+        state.commit(project.pin(scenario))
         st.session_state["compare-To"] = name
         state.notify(f"{'Replaced' if name in taken else 'Pinned'} “{name}”.")
 
@@ -71,7 +72,7 @@ def _pin() -> None:
 def _pin_standard() -> None:
     project = state.project()
     with state.refusals():
-        for scenario in compare.standard_scenarios(project.instance, project.settings.downtime):
+        for scenario in compare.standard_scenarios(project):
             project = project.pin(scenario)
         state.commit(project)
         st.session_state.update({"compare-From": "Classic", "compare-To": "One failure"})
@@ -128,6 +129,7 @@ def _table(scenarios: Sequence[Scenario]) -> int:
         row_height=_ROW_PIXELS,
         placeholder="",
         column_config={
+            "Scenario": st.column_config.TextColumn(pinned=True),
             **dict.fromkeys(("Total cost", "To build", "Repairs"), money),
             "Over the first, %": st.column_config.NumberColumn("Against first", format="%+.1f %%"),
         },
@@ -137,12 +139,19 @@ def _table(scenarios: Sequence[Scenario]) -> int:
 
 def _choose(label: str, scenarios: Sequence[Scenario], default: int) -> Scenario:
     by_name, key = {scenario.name: scenario for scenario in scenarios}, f"compare-{label}"
-    if st.session_state.get(key) not in by_name:
-        st.session_state[key] = scenarios[default].name
+    chosen = by_name.get(st.session_state.get(key, ""), scenarios[default])
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(label, width=40)
-        options = {"key": key, "persist_state": "session", "label_visibility": "collapsed"}
-        return by_name[st.selectbox(label, list(by_name), **options)]  # type: ignore[call-overload]
+        bound(
+            st.selectbox,
+            label,
+            chosen.name,
+            lambda name: st.session_state.update({key: name}),
+            key=key,
+            options=list(by_name),
+            label_visibility="collapsed",
+        )
+    return chosen
 
 
 def _summary(before: Scenario, after: Scenario) -> None:

@@ -10,7 +10,7 @@ import streamlit as st
 from ringstar.formats import exports, recipes
 from ringstar.formats.links import to_query
 from ringstar.formats.origins import find_original
-from ringstar.formats.project import Project
+from ringstar.formats.project import Origin, Project
 from ringstar.formats.project_file import project_bytes
 from ringstar.model import InputError, Result
 from ringstar.model.curve import Curve
@@ -58,6 +58,8 @@ def _keep(project: Project) -> None:
         st.markdown("**Link** to these sites, settings and scenarios")
         address = f"{st.context.url or ''}?{urlencode(query, safe=',')}"
         st.code(address, language=None, wrap_lines=len(address) < 300)
+        if any(scenario.origin == Origin() for scenario in project.scenarios):
+            st.caption("Scenarios on your own sites are left out of it.")
     elif find_original(project.origin) is None:
         st.caption("Your own sites are never put in a link: share the project file instead.")
     else:

@@ -2,7 +2,7 @@ import pytest
 
 from ringstar.analysis import compare
 from ringstar.formats import generate
-from ringstar.formats.project import Scenario
+from ringstar.formats.project import Project, Scenario, Settings
 from ringstar.model import Classic, Control, Survivable
 from tests.projects import ODD_NAME, RING, odd_project, priced
 from tests.support import case_instance, case_optima, load_cases
@@ -17,19 +17,21 @@ def scenario(variant, ring, instance=INSTANCE):
 def test_the_four_plans_reach_their_recorded_optima():
     case = load_cases("ring_star")[0]
     optima = dict(case_optima(case))
-    solved = compare.compare(compare.standard_scenarios(case_instance(case), 183))
+    solved = compare.compare(
+        compare.standard_scenarios(Project(case_instance(case), Settings(downtime=183)))
+    )
     assert [s.result.cost for s in solved] == pytest.approx([optima[s.variant] for s in solved])
     assert {s.result.status for s in solved} == {"optimal"}
 
 
 def test_an_impossible_plan_says_why_and_spoils_no_other():
-    *possible, impossible = compare.compare(compare.standard_scenarios(INSTANCE, 31))
+    *possible, impossible = compare.compare(compare.standard_scenarios(odd_project()))
     assert {s.result.status for s in possible} == {"optimal"}
     assert "at least 5 hubs" in impossible.result.message
 
 
 def test_every_scenario_has_a_design_before_any_proof_is_tried():
-    problems = [(s.instance, s.variant) for s in compare.standard_scenarios(generate(40), 31)]
+    problems = [(s.instance, s.variant) for s in compare.standard_scenarios(Project(generate(40)))]
     reports = []
 
     def all_drawn():

@@ -47,7 +47,9 @@ def test_any_edit_travels(instance, variant):
         instance=instance,
         settings=Settings(seed=2**32 - 1, downtime=1 / 3, max_downtime=1e-7).with_variant(variant),
         todays_ring=instance.names[:3],
-        scenarios=(Scenario("a&b=c", samples.load("eight-sites"), Survivable(2)),),
+        scenarios=(
+            Scenario("a&b=c", generate(4), Survivable(2), None, Origin(generator={"n": 4})),
+        ),
     )
     assert through_a_url(project) == project
 
@@ -61,6 +63,9 @@ def test_a_depot_typed_into_a_link_cannot_fail_unless_the_link_says_so():
 def test_own_sites_and_huge_edits_get_no_link():
     assert to_query(odd_project()) is None
     assert to_query(sample_project().replace(instance=generate(3000))) is None
+    mixed = sample_project().replace(scenarios=odd_project().scenarios)
+    assert to_query(mixed) == {"sample": "eight-sites"}
+    assert to_query(mixed.restore(mixed.scenarios[0])) is None
     assert from_query({"page": "2"}) is None
 
 
