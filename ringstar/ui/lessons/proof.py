@@ -104,7 +104,7 @@ def _draw_race(view: View) -> None:
     with left:
         figure = plot_race(view.answer, view.task.args[3])
         chart(
-            figure, "race", height=fill(common.ABOVE + 45), description="Bounds closing over time"
+            figure, "race", height=fill(common.ABOVE + 45), description="The bounds over time"
         )
     with right:
         status(view)
