@@ -12,11 +12,11 @@ TODAYS_RING = "Paris, Strasbourg, Lyon, Marseille, Bordeaux, Nantes"
 
 
 def save(app: App, name: str) -> None:
-    app.page.mouse.move(700, 20)  # Away from anything that reacts to the pointer.
+    app.page.mouse.move(1100, 20)  # Away from anything that reacts to the pointer.
     app.page.evaluate("document.activeElement.blur()")
     app.settle()
     picture = Image.open(io.BytesIO(app.page.screenshot())).convert("RGB")
-    few_colours = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    few_colours = picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
     few_colours.save(IMAGES / f"{name}.png", optimize=True)
 
 

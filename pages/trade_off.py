@@ -40,7 +40,7 @@ def show(view: View) -> None:
     advice(curve.advice)
     left, middle, right = st.columns([13, 10, 10])
     with left, st.container(gap="xsmall"):
-        status(view)
+        status(view, lambda shown: shown.verdict.removesuffix(" throughout"))
         chart(
             plot_curve(curve, downtime),
             "curve",

@@ -13,6 +13,7 @@ from ringstar.plots import theme
 from ringstar.plots.places import Places, places_of
 
 _MOST_SVG_SITES = 2500  # Beyond this only WebGL pans smoothly; below, SVG exports better.
+_USUAL_PIXELS = (620, 420)
 _MOST_LABELS = 150
 _MOST_AVOIDED_LINKS = 400
 _LONGEST_LABEL = 28
@@ -228,8 +229,10 @@ def _place_labels(
     places: Places, names: Sequence[str], segments: np.ndarray, scale: float
 ) -> dict[str, str]:
     """For each name with room, the side that covers the least."""
-    pixels = scale / (max(places.extent[0] / 620, places.extent[1] / 420) or 1.0)
+    frame = scale * np.array(_USUAL_PIXELS)
+    pixels = 1 / ((places.extent / frame).max() or 1.0)
     sites = places.points * pixels
+    middle = (sites.min(axis=0) + sites.max(axis=0)) / 2
     starts, ends = segments[:_MOST_AVOIDED_LINKS].transpose(1, 0, 2) * pixels
     directions = np.array(list(_LABEL_SIDES.values()))
     taken = np.empty((0, 4))
@@ -240,7 +243,8 @@ def _place_labels(
         clashes = (abs(centres[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(2).any(1)
         covered = (abs(centres[:, None] - sites) < half + 4).all(2).sum(1)
         crossed = _crossings(centres, half, starts, ends)
-        best = int(np.argmin(crossed + 5 * covered + 1000 * clashes))
+        outside = (abs(centres - middle) + half > 0.56 * frame).any(1)
+        best = int(np.argmin(crossed + 5 * covered + 20 * outside + 1000 * clashes))
         if not clashes[best] and covered[best] <= 1:
             sides[name] = list(_LABEL_SIDES)[best]
             taken = np.vstack([taken, [*centres[best], *half]])

@@ -21,7 +21,7 @@ _HALO = {
     "hoverinfo": "skip",
     "showlegend": False,
     "marker": {
-        "size": 26,
+        "size": 23,
         "color": theme.tint(theme.ORANGE, 0.25),
         "line": {"color": theme.INK, "width": 1.5},
     },
