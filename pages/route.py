@@ -23,6 +23,7 @@ from ringstar.ui.cable_inputs import choose_method, choose_route, kept
 from ringstar.ui.chart import chart, fill
 from ringstar.ui.live import View, status, watch
 from ringstar.ui.text import advice, figures, heading, plain
+from ringstar.ui.widgets import view_tabs
 
 METHODS = {
     ("auto", "none"): "Automatic: search, then prove",
@@ -162,15 +163,14 @@ except InputError as error:
 settings, unlimited = state.project().settings, dataclasses.replace(problem, budget=math.inf)
 route = jobs.Task(run_route, problem, *method, time_limit=settings.time_limit, seed=settings.seed)
 job = state.visitor().run("route", route)
-titles = ["Route and rival", "Regret and budget", "Disasters"]
-tabs = st.tabs(titles, key="route-view", on_change="rerun")
-with next(tab for tab in tabs if tab.open):
-    if tabs[0].open:
+views = {"route": "Route and rival", "budget": "Regret and budget", "disasters": "Disasters"}
+match view_tabs(views, "route-view"):
+    case "route":
         watch("route", route, show_route)
-    elif tabs[1].open:
+    case "budget":
         curve = jobs.Task(regret_curve, unlimited, time_limit=settings.time_limit)
         watch("route-curve", curve, show_curve)
-    else:
+    case _:
         disasters()
 job = state.visitor().job("route") or job
 with buttons:

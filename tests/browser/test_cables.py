@@ -4,7 +4,7 @@ from ringstar.cables import read_route, solve_route
 
 
 def test_rings_respond_to_a_cut_to_capacity_and_to_fibres(app):
-    app.open("rings", settle=False)
+    app.open("rings")
     app.choose("Network", "Two rings")
     expect(app.figure("Total cost")).to_have_text("28")
     app.settle()
@@ -40,5 +40,6 @@ def test_the_route_its_curve_its_disasters_and_an_upload(app):
         app.settle()
         app.click("Use this network")
         app.see(outcome or "Your own network")
+    app.settle()
     app.choose("To", "B")
     expect(app.figure("Greatest regret")).to_have_text("3")

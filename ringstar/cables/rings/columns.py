@@ -39,7 +39,7 @@ class _Branch:
 def branch_and_price(record: RingsRecord, sets: ClientSets) -> None:
     """Search best bound first, until the record is settled or the search has to give up."""
     master, tickets = _Master(record, sets), itertools.count()
-    queue = [(0.0, next(tickets), _Branch(sets.members.any(axis=1)))]
+    queue = [(0.0, next(tickets), _Branch(np.arange(len(sets.members)) > 0))]
     while queue and queue[0][0] < master.cutoff:
         bound, _, branch = heapq.heappop(queue)
         record.raise_bound(bound)

@@ -113,14 +113,16 @@ class ThreeIndex:
     def _connectivity(self, values: Floats, ring: int) -> Iterator[Row]:
         """(5.2): x(δ(S)) ≥ 2 y(C, S), for a set C of which a ring serves one client at most."""
         for cover in self.covers:
-            yield from self._cut(values, ring, 2.0 * cover[self.owner], "connectivity")
+            yield from self._cut(
+                values, ring, np.where(cover[self.owner], 2.0, 0.0), "connectivity"
+            )
 
     def _one_connectivity(self, values: Floats, ring: int) -> Iterator[Row]:
         """(5.3): x(δ(S) less any one cable) ≥ y(C, S). Gives one row for each set C at most."""
         carried = values[self.x[ring]]
         edges = np.argsort(-carried)[: np.count_nonzero(carried > _VIOLATION)]
         for cover in self.covers:
-            weights = 1.0 * cover[self.owner]
+            weights = cover[self.owner].astype(float)
             if weights @ values[self.y[ring]] > _VIOLATION and not self.control.should_stop():
                 cuts = (self._cut(values, ring, weights, "one_connectivity", e) for e in edges)
                 yield from next(filter(None, cuts), [])
@@ -135,7 +137,9 @@ class ThreeIndex:
         tables, total = self.tables, values[self.x].sum(axis=0)
         for district in self.districts:
             needed = tables.rings_needed(tables.demand[district].sum())
-            inside = self._weakest_side(total, 2.0 * tables.rings * district[self.owner])
+            inside = self._weakest_side(
+                total, np.where(district[self.owner], 2.0 * tables.rings, 0)
+            )
             if not inside[tables.sites[district[self.owner]]].all():
                 continue
             crossing = self.x[:, inside[self.start] != inside[self.end]]
@@ -164,7 +168,7 @@ class ThreeIndex:
         tables, used = self.tables, carried > 1e-9
         nodes = tables.access.shape[1]
         network = flow_network(nodes, self.start[used], self.end[used], *[carried[used]] * 2)
-        supply = np.bincount(tables.sites, np.maximum(offered, 0), nodes)
+        supply = np.bincount(tables.sites, np.maximum(offered, 0), nodes).astype(float)
         return min_cut(network, supply, tables.depot, math.inf)[1]
 
 

@@ -23,7 +23,7 @@ class ClientSets(NamedTuple):
     """
 
     members: Flags
-    without: np.ndarray
+    without: Ints
 
 
 def client_sets(tables: Tables) -> ClientSets | None:
@@ -41,7 +41,7 @@ def client_sets(tables: Tables) -> ClientSets | None:
     bits = 1 << np.arange(clients)
     members = masks[:, None] & bits > 0
     without = np.where(members, np.searchsorted(masks, masks[:, None] ^ bits), -1)
-    return ClientSets(members, without.astype(np.int32))
+    return ClientSets(members, without)
 
 
 @njit(cache=True)
@@ -58,7 +58,9 @@ def walk_bounds(
         if needed[group]:
             for rest in sets.without[group]:
                 needed[max(rest, 0)] = True
-    for group in np.flatnonzero(needed):
+    for group in range(len(needed)):
+        if not needed[group]:
+            continue
         row = table[group]
         for arc in range(len(row)):
             row[arc] = 0.0 if group == 0 and arcs.head[arc] == tables.depot else np.inf
@@ -165,7 +167,7 @@ def _cheapest_walk(
             served = cost + tables.access[client, node]
             if rest >= 0 and served + table[rest, last] < limit:
                 guess = served + table[rest, last]
-                heapq.heappush(queue, (guess, served, last, np.int64(rest), seen, label))
+                heapq.heappush(queue, (guess, served, last, rest, seen, label))
         for arc in range(arcs.first[node], arcs.first[node + 1]):
             head, further = arcs.head[arc], cost + weights[arcs.cable[arc]]
             if head != back and not seen & bit[head] and further + table[left, arc] < limit:

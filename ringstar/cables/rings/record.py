@@ -40,7 +40,9 @@ class RingsRecord(Progress):
             # A steady order keeps a ring's colour from one answer to the next.
             place = {client.name: number for number, client in enumerate(self.problem.clients)}
             serving = [ring for ring in rings if ring.clients]
-            self.rings = tuple(sorted(serving, key=lambda ring: min(map(place.get, ring.clients))))
+            self.rings = tuple(
+                sorted(serving, key=lambda ring: min(place[c] for c in ring.clients))
+            )
             self.costs = evaluate_rings(self.problem, self.rings)
             self.value = self.costs.cost
             self.report()

@@ -37,7 +37,8 @@ def regret_curve(problem: RouteProblem, *, control: Control) -> RegretCurve:
     budgets = np.linspace(least, _WIDEST * least, _STEPS + 1)
     if not any(cable.resource % 1 for cable in problem.network.cables):
         budgets = np.floor(budgets)
-    wanted, results = np.unique(budgets).tolist(), {}
+    wanted = np.unique(budgets).tolist()
+    results: dict[float, RouteResult] = {}
     for done, budget in enumerate(wanted):
         if results and control.should_stop():
             break

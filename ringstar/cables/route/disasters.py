@@ -1,5 +1,6 @@
 """The disasters that lengthen a shortest path most (Álvarez-Miranda 2014, chapter 8)."""
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -122,7 +123,7 @@ class _ShortestPath:
         nodes, cables = self.network.nodes, self.network.cables
         heads = self.network.arcs.head[self._path(destroyed)].tolist()
         path = tuple(nodes[node].name for node in [self.origin, *heads]) if heads else ()
-        lost = tuple(cables[number] for number in np.flatnonzero(destroyed[len(nodes) :]))
+        lost = tuple(itertools.compress(cables, destroyed[len(nodes) :]))
         return Damage(attack, lost, path)
 
     def _path(self, destroyed: Flags) -> list[int]:

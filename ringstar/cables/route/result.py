@@ -13,6 +13,10 @@ class RouteResult(Answer):
     score: RouteScore | None = None
 
     @property
+    def verdict(self) -> str:
+        return super().verdict.replace("design", "route")
+
+    @property
     def regret(self) -> float | None:
         return None if self.score is None else self.score.regret
 

@@ -136,7 +136,7 @@ class _Sweeper:
         kept = merge(labels, order, group, peak, behind, rival_to_go, tolerance)
         if beam is not None and len(kept) > beam:
             kept = kept[np.sort(np.argpartition(behind[kept], beam)[:beam])]
-        return Labels(*(column[kept] for column in labels))
+        return Labels._make(column[kept] for column in labels)
 
     def _offer(self, chosen: Ints, trail: list[tuple[np.ndarray, np.ndarray]]) -> None:
         taken = []
