@@ -4,6 +4,7 @@ import argparse
 import json
 import statistics
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -71,10 +72,17 @@ def print_class(kind: str, by_method: dict[str, list[Run]]) -> None:
         )
 
 
-def print_header() -> None:
+def print_table(flags: argparse.Namespace, run: Callable[[str, str, float, int], Run]) -> None:
+    """Call `run(kind, method, time_limit, seed)` for everything that the flags ask for."""
     columns = ["answered", "proved", "mean s", "slowest first answer, s", "gap", "above best found"]
     print_row("class", "method", *columns)
     print("|---|---|" + "---:|" * len(columns))
+    for kind in flags.classes:
+        by_method = {
+            method: runs_of(flags, kind, method, partial(run, kind, method, flags.time_limit))
+            for method in flags.methods
+        }
+        print_class(kind, by_method)
 
 
 def timed(solve: Callable[..., Any], value: str, *arguments: Any, **options: Any) -> Run:

@@ -3,9 +3,7 @@
 A class is clients,other nodes,rings. The methods are auto, heuristic and published.
 """
 
-from functools import partial
-
-from benchmarks.cable_runs import Run, parse_flags, print_class, print_header, runs_of, timed
+from benchmarks.cable_runs import Run, parse_flags, print_table, timed
 from ringstar.cables import generate_rings, solve_rings
 
 CLASSES = ("10,40,3", "10,40,5", "15,40,4", "15,40,5", "42,136,3")
@@ -16,16 +14,7 @@ def run(kind: str, method: str, time_limit: float, seed: int) -> Run:
     return timed(solve_rings, "cost", problem, method=method, time_limit=time_limit)
 
 
-def main() -> None:
-    flags = parse_flags(__doc__, CLASSES, ("auto", "heuristic", "published"), instances=20)
-    print_header()
-    for kind in flags.classes:
-        by_method = {
-            method: runs_of(flags, kind, method, partial(run, kind, method, flags.time_limit))
-            for method in flags.methods
-        }
-        print_class(kind, by_method)
-
-
 if __name__ == "__main__":
-    main()
+    print_table(
+        parse_flags(__doc__, CLASSES, ("auto", "heuristic", "published"), instances=20), run
+    )

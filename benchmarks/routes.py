@@ -4,9 +4,7 @@ A class is KIND:WIDTHxLENGTH. A method may name a warm start, as in extended+bot
 of a class take the dissertation's four settings of greatest cost and spread in turn.
 """
 
-from functools import partial
-
-from benchmarks.cable_runs import Run, parse_flags, print_class, print_header, runs_of, timed
+from benchmarks.cable_runs import Run, parse_flags, print_table, timed
 from ringstar.cables import generate_route, solve_route
 
 CLASSES = (
@@ -28,16 +26,5 @@ def run(kind: str, method: str, time_limit: float, seed: int) -> Run:
     return timed(solve_route, "regret", problem, time_limit=time_limit, **options)
 
 
-def main() -> None:
-    flags = parse_flags(__doc__, CLASSES, ("auto", "amu", "benders"), instances=10)
-    print_header()
-    for kind in flags.classes:
-        by_method = {
-            method: runs_of(flags, kind, method, partial(run, kind, method, flags.time_limit))
-            for method in flags.methods
-        }
-        print_class(kind, by_method)
-
-
 if __name__ == "__main__":
-    main()
+    print_table(parse_flags(__doc__, CLASSES, ("auto", "amu", "benders"), instances=10), run)

@@ -7,7 +7,7 @@ from ringstar.cables import generate_rings, generate_route, read_rings, read_rou
 from ringstar.cables.files.ring_json import ring_json
 from ringstar.cables.files.samples import RING_SAMPLES
 from ringstar.cables.files.tables import arcs_csv
-from ringstar.model import InputError
+from ringstar.model import InputError, InputWarning
 
 NETWORK = json.loads(RING_SAMPLES["two-rings"].path.read_text())
 NODES = b"name,x,y\nD,0,0\nA,4,0\nB,0,3\nC,0,-3\n"
@@ -100,3 +100,8 @@ def test_bad_arcs_name_the_cause(text, message):
 def test_rows_can_stand_for_both_directions():
     network = read_route(f"{ARCS}A,B,1,2,3".encode(), "B", "A", two_way=True).network
     assert set(network.between) == {("A", "B"), ("B", "A")}
+
+
+def test_a_client_spelt_two_ways_is_pointed_out():
+    with pytest.warns(InputWarning, match="'inn' and 'Inn' are read as two clients"):
+        read_rings(CABLES, clients=CLIENTS + b"inn,4,B,0\n", capacity=10)

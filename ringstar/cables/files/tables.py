@@ -7,7 +7,7 @@ from ringstar.cables.network import Cable, CableNetwork, Node
 from ringstar.cables.rings.plant import Building
 from ringstar.cables.rings.problem import Client
 from ringstar.formats.numbers import parse_count
-from ringstar.formats.table import Table, read_table
+from ringstar.formats.table import Table, read_table, simplify
 from ringstar.formats.text import Warn
 from ringstar.formats.writing import csv_bytes
 from ringstar.model import InputError
@@ -61,6 +61,10 @@ def parse_clients(data: bytes, warn: Warn) -> list[Client | Building]:
     texts, first = table.texts("demand"), {name: names.index(name) for name in dict.fromkeys(names)}
     filled = [text or texts[first[name]] for name, text in zip(names, texts, strict=True)]
     demands = table.parse(filled, lambda row: table.place(row, "demand"), signed=False).tolist()
+    spellings: dict[str, str] = {}
+    for name, row in first.items():
+        if (other := spellings.setdefault(simplify(name), name)) != name and "(" not in name:
+            warn(f"{table.place(row, 'name')}: {name!r} and {other!r} are read as two clients.")
     offers: dict[str, dict[str, float]] = {name: {} for name in first}
     for row, (name, node) in enumerate(zip(names, nodes, strict=True)):
         with _in_row(table, row):
