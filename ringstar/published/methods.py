@@ -1,14 +1,16 @@
 """Runs a printed model: small rings by enumeration, the rest in a solver (section 2.6.2)."""
 
 import contextlib
+import functools
 import time
+from collections.abc import Callable
 
 import numpy as np
 
 from ringstar import search
 from ringstar.exact import engines
 from ringstar.exact.min_cut import flow_network, min_cut
-from ringstar.exact.program import Engine, Hooks
+from ringstar.exact.program import Engine, Hooks, Outcome
 from ringstar.model import (
     Control,
     Design,
@@ -36,7 +38,7 @@ def solve_ilp(
     two_opt: bool = True,
 ) -> Result:
     """Solve the compact model of the variant. `two_opt` improves each survivable ring found."""
-    solve = engines.by_name(engine)
+    solve = _engine(engine)
     return _Run(compact_model(instance, variant), control, "ilp", two_opt).finish(solve, start)
 
 
@@ -58,7 +60,7 @@ def solve_benders(
     from the subproblem to the master. `multi_cut` makes one cut a terminal, which the papers do
     for two failures only. The resilient method has none of these switches, and ignores them.
     """
-    solve = engines.by_name(engine)
+    solve = _engine(engine)
     multi_cut = variant.failures == 2 if multi_cut is None else multi_cut
     model = master_model(
         instance, variant, closed_form=closed_form, transform=transform, multi_cut=multi_cut
@@ -70,6 +72,12 @@ def warm_up() -> None:
     search.warm_up()
     ends, flow = np.arange(2), np.ones(2)
     min_cut(flow_network(2, ends, 1 - ends, flow, flow), flow, 0, 1.0)
+
+
+def _engine(name: str) -> Engine:
+    solve: Callable[..., Outcome] = engines.by_name(name)
+    # SCIP's own cuts barely move the bounds of these models, and slow every LP down.
+    return functools.partial(solve, general_cuts=False) if name == "scip" else solve
 
 
 class _Run:

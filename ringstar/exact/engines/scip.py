@@ -45,16 +45,19 @@ def solve(
     control: Control,
     hooks: Hooks = Hooks(),  # noqa: B008
     *,
+    general_cuts: bool = True,
     parameters: Mapping[str, Any] | None = None,
 ) -> Outcome:
     """Minimise the formulation. `parameters` are SCIP's, and override those chosen here.
+
+    Without `general_cuts`, SCIP adds no cuts of its own to the formulation's.
 
     SCIP and the hooks run in a thread of their own while this one waits, which leaves it free to
     notice a stop request or Ctrl-C.
     """
     tree = _Tree(Ledger(formulation, hooks), control)
     try:
-        if not tree.build(parameters or {}):
+        if not tree.build(general_cuts, parameters or {}):
             return tree.ledger.outcome(finished=False)
         return tree.search()
     finally:
@@ -71,14 +74,17 @@ class _Tree:
         self.rejected: Floats | None = None
         self.error: BaseException | None = None
 
-    def build(self, parameters: Mapping[str, Any]) -> bool:
+    def build(self, general_cuts: bool, parameters: Mapping[str, Any]) -> bool:
         """State the program, unless told to stop first."""
         model, ledger = self.model, self.ledger
         model.hideOutput()
         for emphasise in (model.setPresolve, model.setHeuristics, model.setSeparating):
             emphasise(SCIP_PARAMSETTING.FAST)
         seed = {"randomization/randomseedshift": self.control.seed % 2**20}
-        model.setParams({**_PARAMETERS, **seed, **parameters})
+        model.setParams({**_PARAMETERS, **seed})
+        if not general_cuts:
+            model.setSeparating(SCIP_PARAMSETTING.OFF)
+        model.setParams(parameters)
         for number, column in enumerate(ledger.program.columns):
             if number % _ITEMS_BETWEEN_POLLS == 0 and self.control.should_stop():
                 return False

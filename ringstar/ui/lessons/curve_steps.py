@@ -56,13 +56,10 @@ def _draw(view: View) -> None:
     with right:
         status(view)
         with st.container(horizontal=True, vertical_alignment="center"):
-            for label, to, kind in (
-                ("Back", shown - 1, "secondary"),
-                ("Next", shown + 1, "primary"),
-            ):
+            for label, to in (("Back", shown - 1), ("Next", shown + 1)):
                 st.button(
                     label,
-                    type=kind,
+                    type="primary" if to > shown else "secondary",
                     disabled=not 1 <= to <= len(steps),
                     on_click=st.session_state.update,
                     args=({key: to},),

@@ -103,9 +103,7 @@ def _draw_race(view: View) -> None:
     left, right = st.columns([13, 7], gap="medium")
     with left:
         figure = plot_race(view.answer, view.task.args[3])
-        chart(
-            figure, "race", height=fill(common.ABOVE + 45), description="The bounds over time"
-        )
+        chart(figure, "race", height=fill(common.ABOVE + 45), description="The bounds over time")
     with right:
         status(view)
         figures({lane.method: _standing(lane) for lane in view.answer.lanes})
