@@ -1,10 +1,4 @@
-"""One round of the search: kick, descend, and accept or go back, while the temperature falls.
-
-The resilient variant pays for its most loaded hub alone, which gives a descent nothing to follow
-anywhere else. So the descent sees a load limit instead, and a fine for each hub above it. With the
-limit at the q-th largest load and a fine of 1/q of the repair weight, that prices the mean of the
-q largest loads. A round lowers q to 1, and ends on the true cost.
-"""
+"""One round of the search: kick, descend, and accept or go back, while the temperature falls."""
 
 import math
 
@@ -12,27 +6,33 @@ import numpy as np
 
 from ringstar.search.compiled import kernel
 from ringstar.search.descent import improve_site
+from ringstar.search.fines import fine_the_heaviest, fine_the_peak, overloaded_hub, survey_loads
 from ringstar.search.kicks import kick
 from ringstar.search.layouts import reprice
-from ringstar.search.state import at, below, next_awake, overload, restore, save, uniform, wake
-from ringstar.search.workspace import ACCEPTED, BEST, ROUND_BEST, Net
+from ringstar.search.state import below, dequeue, restore, save, uniform, wake
+from ringstar.search.workspace import ACCEPTED, BEST, NONE, ROUND_BEST, Net
 
 _ITERATIONS_BETWEEN_REPRICING = 256
 _ITERATIONS_BETWEEN_LIMITS = 8
+_SMOOTHED_PART = 0.8
+_MOST_STEPS_PER_SITE = 200  # So that rounding errors cannot keep a descent going.
 
 
 @kernel
 def begin_round(net: Net, length: int, heat: float, smoothing: float) -> None:
-    """Start `length` iterations from the present layout. The first is a descent from every site."""
+    """Start `length` iterations from the present layout. The first is a descent from every site.
+
+    `heat` is the first temperature, as a share of the build cost per site. `smoothing` is the share
+    of hubs whose loads are priced at first; it falls to one hub, then the true cost takes over.
+    """
     net.round_start, net.round_length = net.iteration, length
     net.heat, net.smoothing = heat, smoothing
     net.accepted_score = net.saved[ROUND_BEST].true_cost = np.inf
-    net.frozen_until += 1 + net.frozen_until % 2
-    net.steps = 0
+    net.freeze, net.thawed, net.steps = net.freeze + 1, True, 0
     while net.queue_length:
-        next_awake(net)
+        dequeue(net)
     _record(net)
-    _set_load_limit(net, 0.0)
+    _set_fines(net)
     for place in range(net.site_count):
         other = below(net, place + 1)
         net.chosen[place] = net.chosen[other]
@@ -43,33 +43,62 @@ def begin_round(net: Net, length: int, heat: float, smoothing: float) -> None:
 
 @kernel
 def advance(net: Net, last_iteration: int, work: int) -> None:
-    """Go on until `last_iteration`, or for about `work` steps. Pausing changes no later choice."""
+    """Go on until `last_iteration`, or for about `work` steps, even if in mid-descent."""
     net.work = 0
     while net.work < work and net.iteration < last_iteration:
         net.work += 1
-        if net.queue_length:
-            site = next_awake(net)
-            net.steps += 1
-            if net.steps < 200 * net.site_count:  # Rounding errors must not keep a descent going.
-                improve_site(net, site)
-        elif net.steps < 0:
+        if net.steps == NONE:
             _begin_iteration(net)
-        elif _thaw(net):
-            continue
+        elif net.queue_length:
+            site, awake = dequeue(net)
+            net.steps += 1
+            if net.steps < _MOST_STEPS_PER_SITE * net.site_count:
+                improve_site(net, site, awake)
+        elif not net.thawed:
+            _thaw(net)
         else:
             _end_iteration(net)
+    _record(net)  # A long descent has something to show before it ends.
 
 
 @kernel
-def _thaw(net: Net) -> bool:
-    """Release the sites that the kick froze, and say whether there were any."""
-    if net.frozen_until % 2:
-        return False
+def _begin_iteration(net: Net) -> None:
+    done = net.iteration - net.round_start
+    if done % _ITERATIONS_BETWEEN_REPRICING == 0:
+        reprice(net)
+    if done % _ITERATIONS_BETWEEN_LIMITS == 0 or not _is_smoothed(net):
+        _set_fines(net)
+    net.accepted_score = _score(net)
+    save(net, ACCEPTED)
+    centre = below(net, net.site_count)
+    if net.repair_weight > 0 and uniform(net) < 0.3:
+        centre = overloaded_hub(net, centre)
+    kick(net, centre)
+    if net.repair_weight > 0:
+        _record(net)  # The descent follows the fines, which may lead away from a better design.
+    # Now and then the descent must first make the best of what the kick opened and closed.
+    net.steps, net.thawed = 0, uniform(net) > 0.3
+    net.freeze += net.thawed
+
+
+@kernel
+def _thaw(net: Net) -> None:
     for site in range(net.site_count):
-        if net.frozen[site] == net.frozen_until:
+        if net.frozen[site] == net.freeze:
             wake(net, site)
-    net.frozen_until += 1
-    return True
+    net.freeze, net.thawed = net.freeze + 1, True
+
+
+@kernel
+def _end_iteration(net: Net) -> None:
+    _record(net)
+    scale = net.saved[ROUND_BEST].build_cost / net.site_count
+    slack = -net.heat * scale * (1 - _progress(net)) * math.log(1 - uniform(net))
+    if _score(net) > net.accepted_score + slack + net.noise:
+        restore(net, ACCEPTED)
+    net.iteration += 1
+    net.steps = NONE
+    net.work += net.site_count >> 3
 
 
 @kernel
@@ -78,106 +107,37 @@ def _progress(net: Net) -> float:
 
 
 @kernel
-def _begin_iteration(net: Net) -> None:
-    net.steps = 0
-    done = net.iteration - net.round_start
-    if done % _ITERATIONS_BETWEEN_REPRICING == 0:
-        reprice(net)
-    progress = _progress(net)
-    if net.repair_weight > 0 and (
-        progress >= net.tune[7] or done % _ITERATIONS_BETWEEN_LIMITS == 0
-    ):
-        _set_load_limit(net, progress)
-    net.accepted_score = _score(net)
-    save(net, ACCEPTED)
-    centre = below(net, net.site_count)
-    if net.repair_weight > 0 and uniform(net) < net.tune[8]:
-        centre = _overloaded_hub(net, centre)
-    net.frozen_until += 2 - net.frozen_until % 2
-    kick(net, centre)
-    if uniform(net) > net.tune[6]:
-        net.frozen_until += 1
+def _is_smoothed(net: Net) -> bool:
+    return net.smoothing > 0 and _progress(net) < _SMOOTHED_PART
 
 
 @kernel
-def _end_iteration(net: Net) -> None:
-    _record(net)
-    temperature = net.heat * (1 - _progress(net))
-    if _score(net) > net.accepted_score - temperature * math.log(1 - uniform(net)) + net.noise:
-        restore(net, ACCEPTED)
-    net.iteration += 1
-    net.steps = -1
-    net.work += net.site_count >> 3
+def _set_fines(net: Net) -> None:
+    if net.repair_weight == 0:
+        return
+    if _is_smoothed(net):
+        at_first = max(1.5, net.smoothing * net.size)
+        fine_the_heaviest(net, at_first ** (1 - _progress(net) / _SMOOTHED_PART))
+    else:
+        fine_the_peak(net)
 
 
 @kernel
 def _score(net: Net) -> float:
-    """What acceptance compares: the smoothed cost, and late in a round the true one."""
-    return _true_cost(net) if _progress(net) >= net.tune[7] else net.cost
-
-
-@kernel
-def _true_cost(net: Net) -> float:
-    cost, largest = net.cost, 0.0
-    if net.repair_weight > 0:
-        for slot in range(net.size):
-            hub = at(net, slot).member
-            cost -= overload(net, hub)
-            largest = max(largest, at(net, hub).load)
-    return cost + net.repair_weight * largest
+    """What acceptance compares."""
+    if _is_smoothed(net):
+        return net.cost
+    fines, largest = survey_loads(net)
+    return net.cost - fines + net.repair_weight * largest
 
 
 @kernel
 def _record(net: Net) -> None:
-    net.true_cost = _true_cost(net)
+    fines, largest = survey_loads(net)
+    net.build_cost = net.cost - fines
+    net.true_cost = net.build_cost + net.repair_weight * largest
     if net.true_cost < net.saved[ROUND_BEST].true_cost - net.noise:
         save(net, ROUND_BEST)
         if net.true_cost < net.saved[BEST].true_cost - net.noise:
             save(net, BEST)
             net.improved_at = net.iteration
-
-
-@kernel
-def _overloaded_hub(net: Net, default: int) -> int:
-    seen = 0
-    for slot in range(net.size):
-        hub = at(net, slot).member
-        if at(net, hub).load >= net.load_limit:
-            seen += 1
-            if below(net, seen) == 0:
-                default = hub
-    return default
-
-
-@kernel
-def _set_load_limit(net: Net, progress: float) -> None:
-    if net.repair_weight == 0:
-        return
-    largest = 0.0
-    for slot in range(net.size):
-        hub = at(net, slot).member
-        net.cost -= overload(net, hub)
-        largest = max(largest, at(net, hub).load)
-    if progress >= net.tune[7]:
-        net.fine = net.repair_weight
-        net.load_limit = largest * (1 - net.tune[9] * uniform(net) ** 3 * (uniform(net) < 0.5))
-    else:
-        shared_by = max(1.5, net.smoothing * net.size) ** (
-            1 - net.tune[10] * progress / net.tune[7]
-        )
-        net.fine = net.repair_weight / shared_by
-        net.load_limit = _load_exceeded_by(net, shared_by + uniform(net) - 0.5, largest)
-    for slot in range(net.size):
-        net.cost += overload(net, at(net, slot).member)
-
-
-@kernel
-def _load_exceeded_by(net: Net, hubs: float, largest: float) -> float:
-    """Bisect for a load just below that of the `hubs` most loaded hubs."""
-    low, high = 0.0, largest
-    for _ in range(10):
-        middle, above = (low + high) / 2, 0
-        for slot in range(net.size):
-            above += at(net, at(net, slot).member).load > middle
-        low, high = (middle, high) if above >= hubs else (low, middle)
-    return low

@@ -13,15 +13,22 @@ from numba.extending import intrinsic
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SOURCES = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    b"".join(
+        path.read_bytes()
+        for path in sorted(Path(__file__).parent.glob("*.py"))
+        if b"@kernel" in path.read_bytes() or path.stem in ("compiled", "workspace")
+    )
 ).hexdigest()
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, cached on disk. A kernel releases the GIL and cannot allocate."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False)(
-        function
-    )
+    """Compile on first use, cached on disk. A kernel releases the GIL and cannot allocate.
+
+    One whose name starts with an underscore is for other kernels only, and so quicker to compile.
+    """
+    private = function.__name__.startswith("_")
+    options: Any = {"no_cpython_wrapper": private, "no_cfunc_wrapper": True, "_nrt": False}
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     try:
         compiled.enable_caching()
     except RuntimeError:
@@ -64,7 +71,7 @@ def record_reader(dtype: np.dtype) -> Any:
 
 def _copy_bytes(_: Any, target: Any, source: Any, count: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        cgutils.raw_memcpy(builder, *values, itemsize=1)
+        cgutils.raw_memcpy(builder, values[0], values[1], values[2], itemsize=1)
         return context.get_dummy_value()
 
     return types.void(target, source, types.int64), generate

@@ -13,7 +13,7 @@ from ringstar.search.ring import (
     swap_paths,
 )
 from ringstar.search.stars import attach_resilient, detach, list_clients, opening_gain
-from ringstar.search.state import at, commit, is_hub, nearest_hubs, overload, undo, wake
+from ringstar.search.state import at, commit, is_hub, nearest_hubs, nudge, overload, undo, wake
 from ringstar.search.workspace import NONE, REPAIR, RING, Net
 
 _RING_CANDIDATES = 6
@@ -21,19 +21,20 @@ _SWAP_CANDIDATES = 2
 
 
 @kernel
-def improve_site(net: Net, site: int) -> None:
-    movable = net.frozen[site] != net.frozen_until
+def improve_site(net: Net, site: int, awake: bool) -> None:
+    movable = net.frozen[site] != net.freeze
     if not is_hub(net, site):
         if movable and not at(net, site).forbidden:
             _try_opening(net, site)
         return
     if net.resilient and _rebalance(net, site):
-        wake(net, site)
-    elif not (movable and exchange(net, NONE, site, 0.0, -net.noise)) and net.size > 3:
-        for direction in range(-1, 2, 2):
-            if _try_three_opt(net, site, direction):
-                wake(net, site)
-                return
+        nudge(net, site)
+    if not awake or (movable and exchange(net, NONE, site, 0.0, -net.noise)) or net.size == 3:
+        return
+    for direction in range(-1, 2, 2):
+        if _try_three_opt(net, site, direction):
+            wake(net, site)
+            return
 
 
 @kernel
@@ -43,7 +44,7 @@ def _try_opening(net: Net, terminal: int) -> None:
         return
     for place in range(nearest_hubs(net, terminal, RING, _SWAP_CANDIDATES, 1)):
         hub = net.found[1, place].site
-        if net.frozen[hub] != net.frozen_until and exchange(net, terminal, hub, gain, -net.noise):
+        if net.frozen[hub] != net.freeze and exchange(net, terminal, hub, gain, -net.noise):
             return
 
 
@@ -118,7 +119,7 @@ def _try_three_opt(net: Net, t1: int, direction: int) -> bool:
         t3 = net.found[1, place].site
         if opened + net.found[1, place].cost >= 0:
             break
-        if t3 == t1 or t3 == after_t2:
+        if t3 in (t1, after_t2):
             continue
         for side in range(-1, 2, 2):
             t4 = following(net, t3, side * direction)

@@ -1,7 +1,9 @@
-"""The search as its callers see it: rounds of annealing from fresh and from good starts."""
+"""The search as its callers see it."""
 
+import contextlib
+import functools
+import itertools
 import math
-import time
 
 import numpy as np
 
@@ -14,20 +16,17 @@ from ringstar.model import (
     Result,
     Survivable,
     Variant,
-    design_from_indices,
 )
 from ringstar.model.arrays import Ints
-from ringstar.search.annealing import advance, begin_round
+from ringstar.search.annealing import advance
 from ringstar.search.compiled import is_ready
-from ringstar.search.layouts import lay_out, read_out
+from ringstar.search.rounds import SHORTEST_ROUND, Rounds, polish
 from ringstar.search.small_rings import best_small_ring, enumerate_rings
-from ringstar.search.starts import obey_hub_rules
-from ringstar.search.state import restore
-from ringstar.search.workspace import BEST, NONE, ROUND_BEST, Workspace
+from ringstar.search.starts import rough_design, saved_design, start_from_design, start_from_ring
+from ringstar.search.workspace import BEST, ROUND_BEST, Workspace
 
 _WORK_BETWEEN_CHECKS = 100_000
-TUNE = dict(enumerate([12, 0.2, 0.35, 0.55, 0.8, 30, 0.5, 0.75, 0.3, 0.2, 1.0]))
-TUNE.update(heat=0.3, smooth=0.25, length=2.0, grow=1.3)
+_SITES_PREPARED_AT_ONCE = 1200
 
 
 class Search:
@@ -42,14 +41,9 @@ class Search:
         self._workspace = Workspace(instance, variant, seed)
         self._filling = self._workspace.fill()
         self._net = self._workspace.net
-        self._saved = self._net["saved"]
-        self._saved["true_cost"] = math.inf
-        for key in range(11):
-            self._net["tune"][key] = TUNE[key]
-        self._random = np.random.default_rng(seed)
-        self._rounds = 0
-        self._offered_cost = math.inf
-        self._next_offer = 0.0
+        self._rounds = Rounds(self._workspace)
+        self._side_workspace: Workspace | None = None
+        self._offered: tuple[Incumbent, float] | None = None
         self._known: Design | None = None
 
     @property
@@ -68,124 +62,83 @@ class Search:
         Ends when `control` says so, after `control.iterations`, or once `patience` iterations have
         brought no improvement. Calling it again continues the search.
         """
-        if start is not None:
-            _offer_if_valid(incumbent, start)
-        for _ in self._filling:
-            if len(self.instance) > 400 and control.should_stop():
-                return
-        net, first = self._net, self.iterations
+        _offer_if_valid(incumbent, start)
+        if not self._prepare(control, incumbent):
+            return
+        if start is not None and start is not incumbent.design:
+            self._polish(start)
+        net, first, began = self._net, self.iterations, control.elapsed
         last = math.inf if control.iterations is None else first + control.iterations
-        self._offered_cost = math.inf
-        if start is not None and start is not incumbent.design and self._lay_out_design(start):
-            self._begin_polishing()
-        while True:
+        for batch in itertools.count():
             self._adopt(incumbent)
-            if net.iteration >= net.round_start + net.round_length and not self._begin_round():
+            left, done = last - self.iterations, self.iterations - first
+            if left == math.inf and done > SHORTEST_ROUND and control.elapsed > began:
+                left = control.remaining * done / (control.elapsed - began)
+            if not self._rounds.keep_going(left):
                 return
-            self._offer(incumbent)
-            end = min(
-                last, max(first, net.improved_at) + (math.inf if patience is None else patience)
-            )
-            if net.iteration >= end or control.should_stop():
+            # Offers take time in proportion to the sites. The clock would not be reproducible.
+            if batch % (1 + len(self.instance) // 25) == 0 or incumbent.design is None:
+                self._offer(incumbent)
+            end = last if patience is None else min(last, max(first, net.improved_at) + patience)
+            if self.iterations >= end or control.should_stop():
                 break
             advance(net, int(min(end, net.round_start + net.round_length)), _WORK_BETWEEN_CHECKS)
-        self._next_offer = 0.0
         self._offer(incumbent)
 
     def improve(self, ring: Ints, iterations: int) -> Design | None:
         """The best valid design found from `ring`, by a descent and that many iterations.
 
         The ring is any sequence of distinct site indices, and is made to obey the hub rules.
+        The course of `run` is not disturbed.
         """
         for _ in self._filling:
             pass
-        if not self._lay_out(np.asarray(ring, dtype=np.int64)):
+        workspace = self._side_workspace = self._side_workspace or self._workspace.twin()
+        if not start_from_ring(workspace, np.asarray(ring, dtype=np.int64)):
             return None
-        self._begin_polishing(1 + iterations)
-        advance(self._net, self.iterations + 1 + iterations, 1 << 62)
-        return self._design(ROUND_BEST)
+        polish(workspace, 1 + iterations)
+        advance(workspace.net, workspace.net.iteration + 1 + iterations, 1 << 62)
+        return saved_design(workspace, ROUND_BEST)
 
-    def _lay_out(self, ring: Ints, homes: Ints | None = None, ordered: bool = True) -> bool:
-        repaired = obey_hub_rules(self._workspace, ring, self._random)
-        if repaired is None:
-            return False
-        hubs, kept = repaired
-        homes = np.full(len(self.instance), NONE) if homes is None else homes
-        homes[hubs] = NONE
-        homes[~np.isin(homes, hubs)] = NONE
-        lay_out(self._net, hubs, max(3, kept) if ordered else 3, homes)
-        return True
+    @property
+    def _best_cost(self) -> float:
+        return float(self._net["saved"]["true_cost"][BEST])
 
-    def _lay_out_design(self, design: Design) -> bool:
-        """Start from as much of a design as still makes sense."""
-        positions = self.instance.positions
-        ring = [positions[hub] for hub in dict.fromkeys(design.ring) if hub in positions]
-        homes = np.full(len(self.instance), NONE)
-        if self._net.resilient:
-            for terminal, hubs in design.attach.items():
-                if terminal in positions and hubs:
-                    homes[positions[terminal]] = positions.get(hubs[0], NONE)
-        return self._lay_out(np.array(ring, dtype=np.int64), homes)
+    def _prepare(self, control: Control, incumbent: Incumbent) -> bool:
+        """Build the tables. Where that is slow, offer a rough design first and heed `control`."""
+        slow = len(self.instance) > _SITES_PREPARED_AT_ONCE and not self._net.partners
+        if slow and incumbent.design is None:
+            _offer_if_valid(incumbent, rough_design(self._workspace, self.variant))
+            self._known = incumbent.design  # Not worth starting from.
+        return not any(slow and control.should_stop() for _ in self._filling)
+
+    def _polish(self, design: Design) -> None:
+        if start_from_design(self._workspace, design):
+            polish(self._workspace, len(self.instance))
 
     def _adopt(self, incumbent: Incumbent) -> None:
-        design = incumbent.design
-        if design is None or design is self._known:
+        found = incumbent.result()
+        if found.design is None or found.evaluation is None or found.design is self._known:
             return
-        self._known = design
-        if incumbent.cost < self._saved["true_cost"][BEST] * (1 - 1e-6):
-            self._lay_out_design(design)
-            self._begin_polishing()
-
-    def _heat(self) -> float:
-        return min(self._saved["true_cost"][BEST], self._net.cost) / len(self.instance)
-
-    def _begin_polishing(self, length: int | None = None) -> None:
-        begin_round(self._net, length or len(self.instance), 0.1 * self._heat(), 0.0)
-
-    def _begin_round(self) -> bool:
-        net, count, random = self._net, len(self.instance), self._random
-        number, self._rounds = self._rounds, self._rounds + 1
-        length = int(TUNE["length"] * count * min(50, TUNE["grow"] ** min(number, 50)))
-        if number % 4 in (2, 3) and (number % 4 == 3 or count > 400) or (count > 400 and number):
-            restore(net, BEST)
-        else:
-            share = 0.5 if number == 0 else 0.0 if number % 4 == 1 else random.random()
-            if number % 4 == 1:
-                length = length // 4 + 1
-            ring = random.permutation(count)[: int(share * count)]
-            if not self._lay_out(ring, ordered=False):
-                return False
-        begin_round(net, length, TUNE["heat"] * self._heat(), TUNE["smooth"])
-        return True
-
-    def _design(self, layout: int) -> Design | None:
-        net, count = self._net, len(self.instance)
-        ring, links = np.full(count, NONE), np.full((count, net.group), NONE)
-        if read_out(net, layout, ring, links) >= 0.75 * net.unbuildable:
-            return None
-        attach = {
-            terminal: [hub for hub in hubs if hub != NONE]
-            for terminal, hubs in enumerate(links.tolist())
-            if hubs[0] != NONE
-        }
-        return design_from_indices(self.instance, ring[ring != NONE], attach)
+        self._known, cost = found.design, found.evaluation.build_cost
+        if self._net.repair_weight > 0:
+            load = found.evaluation.repair_rate / self.instance.repair_factor
+            cost += self._net.repair_weight * load
+        if cost < self._best_cost * (1 - 1e-6):  # Single precision cannot tell closer ones apart.
+            self._polish(found.design)
 
     def _offer(self, incumbent: Incumbent) -> None:
-        """Hand over the best design, but spend no more than a tenth of the time on that."""
-        cost, now = self._saved["true_cost"][BEST], time.monotonic()
-        if cost < self._offered_cost and now >= self._next_offer:
-            self._offered_cost = cost
-            design = self._design(BEST)
+        if self._offered != (incumbent, self._best_cost):
+            self._offered = incumbent, self._best_cost
+            design = saved_design(self._workspace, BEST)
             if design is not None and incumbent.offer(design):
                 self._known = design
-            self._next_offer = now + 10 * (time.monotonic() - now)
 
 
-def _offer_if_valid(incumbent: Incumbent, design: Design) -> None:
-    try:
-        incumbent.offer(design)
-    except InvalidDesignError:
-        return
+def _offer_if_valid(incumbent: Incumbent, design: Design | None) -> None:
+    if design is not None:
+        with contextlib.suppress(InvalidDesignError):
+            incumbent.offer(design)
 
 
 def solve_heuristically(
@@ -206,12 +159,12 @@ def solve_heuristically(
     return incumbent.result()
 
 
+@functools.cache
 def warm_up() -> None:
     """Load every kernel, compiling it if this is the first use on this machine."""
-    if not (advance.signatures and enumerate_rings.signatures):
-        square = Instance("ABCDE", [(0, 0), (0, 1), (1, 1), (1, 0), (2, 2)])
-        solve_heuristically(square, Survivable(), Control(iterations=100))
-        best_small_ring(square, Survivable(), range(4, 5), math.inf, Control())
+    instance = Instance("ABCDE", [(0, 0), (0, 1), (1, 1), (1, 0), (2, 2)])
+    solve_heuristically(instance, Survivable(), Control(iterations=4 * SHORTEST_ROUND))
+    best_small_ring(instance, Survivable(), range(4, 5), math.inf, Control())
 
 
 def is_compiled() -> bool:

@@ -4,8 +4,8 @@ import numpy as np
 
 from ringstar.search.compiled import kernel
 from ringstar.search.ring import keep_ranks_apart, link_cheapest, shared_discount, unlink
-from ringstar.search.state import at, commit, edit, overload, partner, undo, wake
 from ringstar.search.stars import attach, detach, reattach_clients
+from ringstar.search.state import at, commit, edit, overload, partner, undo, wake
 from ringstar.search.workspace import NONE, RING, Net
 
 _WOKEN_NEIGHBOURS = 6

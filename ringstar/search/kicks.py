@@ -10,6 +10,9 @@ from ringstar.search.stars import attach_resilient, detach, list_clients
 from ringstar.search.state import at, below, commit, is_hub, nearest_hubs, partner, uniform
 from ringstar.search.workspace import NONE, RING, Net
 
+_MOST_SITES = 10
+_LONGEST_PATH = 30
+
 
 @kernel
 def kick(net: Net, centre: int) -> None:
@@ -17,22 +20,21 @@ def kick(net: Net, centre: int) -> None:
     if not is_hub(net, centre):
         nearest_hubs(net, centre, RING, 1, 3)
         hub = net.found[3, 0].site
-    count = int(net.tune[0] ** uniform(net))
+    count = int(_MOST_SITES ** uniform(net))
     choice = uniform(net)
     if net.resilient and net.size < net.site_count and uniform(net) < 0.1:
         _shuffle_homes(net, hub)
-    elif choice < net.tune[1] and net.size > 4:
+    elif choice < 0.2 and net.size > 3:
         _swap_nearby_paths(net, hub)
-    elif choice < net.tune[2]:
+    elif choice < 0.35:
         _reinsert(net, hub, count + 2)
-    elif choice < net.tune[3]:
-        _close(net, _choose_hubs(net, hub, count))
-    elif choice < net.tune[4]:
-        _open_near(net, centre, count)
-    else:
-        _close(net, _choose_hubs(net, hub, count))
-        far = partner(net, RING, centre, below(net, net.list_length)).site
-        _open_near(net, far if uniform(net) < 0.3 else centre, count)
+    else:  # Thin the ring out, extend it, or both, which moves it.
+        if choice < 0.75:
+            _close(net, _choose_hubs(net, hub, count))
+        if choice > 0.55:
+            if uniform(net) < 0.15:
+                centre = partner(net, RING, centre, below(net, net.list_length)).site
+            _open_near(net, centre, count)
 
 
 @kernel
@@ -41,9 +43,9 @@ def _force(net: Net, opened: int, closed: int) -> bool:
     if not exchange(net, opened, closed, 0.0, np.inf):
         return False
     if opened != NONE:
-        net.frozen[opened] = net.frozen_until
+        net.frozen[opened] = net.freeze
     if closed != NONE:
-        net.frozen[closed] = net.frozen_until
+        net.frozen[closed] = net.freeze
     return True
 
 
@@ -87,7 +89,7 @@ def _open_near(net: Net, centre: int, count: int) -> None:
     share = 0.2 + 0.8 * uniform(net)
     for place in range(net.list_length):
         site = partner(net, RING, centre, place).site
-        if is_hub(net, site) or net.frozen[site] == net.frozen_until or uniform(net) > share:
+        if is_hub(net, site) or net.frozen[site] == net.freeze or uniform(net) > share:
             continue
         if uniform(net) < 0.2 or not _force(net, site, NONE):
             choice = below(net, nearest_hubs(net, site, RING, 4, 3))
@@ -100,7 +102,7 @@ def _open_near(net: Net, centre: int, count: int) -> None:
 @kernel
 def _swap_nearby_paths(net: Net, before: int) -> None:
     """A double bridge of two short paths, which no single 2-opt move takes back."""
-    longest = min(int(net.tune[5]), (net.size - 2) // 2)
+    longest = min(_LONGEST_PATH, (net.size - 2) // 2)
     a = b = following(net, before, 1)
     for _ in range(below(net, longest)):
         b = following(net, b, 1)

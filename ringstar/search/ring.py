@@ -47,6 +47,7 @@ def _long_backups(net: Net, first: int, second: int) -> float:
     for inner in range(net.failures + 1):
         if inner:
             total += backup_cost(net, start, second)
+        net.work += net.failures >> 2
         end, before_end = second, first
         for _ in range(net.failures - inner):
             if not at(net, end).uncertain or beyond(net, end, before_end) == NONE:
@@ -115,6 +116,7 @@ def shared_discount(net: Net) -> float:
         return 0.0
     if net.uncertain_hubs < net.size - 2:
         return 0.0
+    net.work += net.size * net.failures >> 3
     total, start, second = 0.0, net.depot, at(net, net.depot).left
     for _ in range(net.size):
         end, before_end = second, start

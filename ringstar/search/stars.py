@@ -13,7 +13,7 @@ from ringstar.search.state import (
     shift_load,
     table_cost,
 )
-from ringstar.search.workspace import ALONE, CLIENTS, GROUPED, NONE, REPAIR, Net
+from ringstar.search.workspace import ALONE, CERTAIN, CLIENTS, GROUPED, NONE, REPAIR, Net
 
 _HOMES_TRIED = 4
 
@@ -92,6 +92,9 @@ def attach_resilient(net: Net, terminal: int, home: int, shunned: int) -> float:
                 price = _home_price(net, hub, found[place].cost, backup)
                 if price < best and hub != shunned:
                     best, home = price, hub
+            # A certain hub takes any load, so it is worth a look however far away.
+            if nearest_hubs(net, terminal, CERTAIN, 1, 0) and found[0].cost < best:
+                home = home if found[0].site == shunned else found[0].site
     site = edit(net, terminal)
     cost = table_cost(net, ALONE, terminal, home)
     site.home, site.star = home, min(cost, net.unbuildable)

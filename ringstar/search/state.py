@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ringstar.search.compiled import copy_bytes, kernel, record_reader
-from ringstar.search.workspace import GROUPED, PARTNER, SITE, Net
+from ringstar.search.workspace import ASLEEP, AWAKE, CERTAIN, GROUPED, NUDGED, PARTNER, SITE, Net
 
 _SITE_BYTES = SITE.itemsize
 _cell = record_reader(np.dtype([("cost", "f4")]))
@@ -56,6 +56,8 @@ def nearest_hubs(net: Net, site: int, kind: int, wanted: int, row: int) -> int:
         hub = at(net, slot).member
         if hub == site or (kind <= GROUPED and at(net, hub).kind != kind):
             continue
+        if kind == CERTAIN and at(net, hub).uncertain:
+            continue
         cost = table_cost(net, kind, site, hub)
         if count < wanted or cost < found[count - 1].cost:
             count = min(count + 1, wanted)
@@ -96,8 +98,11 @@ def commit(net: Net, change: float) -> None:
         now = at(net, site)
         if is_hub(net, site):
             relinked = now.left + now.right != before.left + before.right
-            if relinked or (now.load != before.load and net.fine > 0):
+            reloaded = now.load != before.load and net.fine > 0
+            if relinked or (reloaded and now.load > net.load_limit):
                 wake(net, site)
+            elif reloaded:
+                nudge(net, site)
         else:
             for kind in range(2):
                 net.max_reach[kind] = max(net.max_reach[kind], now.reach[kind])
@@ -128,7 +133,7 @@ def extra_fine(net: Net, hub: int, amount: float) -> float:
 
 @kernel
 def shift_load(net: Net, hub: int, amount: float, sign: float) -> float:
-    """Add or remove one repair at an uncertain hub, already journalled. Returns the change in cost."""
+    """The change in cost from adding or removing one repair at a hub, already journalled."""
     if amount >= net.unbuildable:
         return sign * net.unbuildable
     change = extra_fine(net, hub, sign * amount)
@@ -137,21 +142,28 @@ def shift_load(net: Net, hub: int, amount: float, sign: float) -> float:
 
 
 @kernel
-def wake(net: Net, site: int) -> None:
-    """Queue a site for the local search."""
-    if not net.queued[site]:
-        net.queued[site] = True
+def nudge(net: Net, site: int) -> None:
+    if net.queued[site] == ASLEEP:
+        net.queued[site] = NUDGED
         net.queue[(net.queue_start + net.queue_length) % len(net.queue)] = site
         net.queue_length += 1
 
 
 @kernel
-def next_awake(net: Net) -> int:
+def wake(net: Net, site: int) -> None:
+    """Queue a site for the descent."""
+    nudge(net, site)
+    net.queued[site] = AWAKE
+
+
+@kernel
+def dequeue(net: Net) -> tuple[int, bool]:
+    """The next site in the queue, and whether it is awake."""
     site = net.queue[net.queue_start]
-    net.queued[site] = False
+    awake, net.queued[site] = net.queued[site] == AWAKE, ASLEEP
     net.queue_length -= 1
     net.queue_start = (net.queue_start + 1) % len(net.queue) if net.queue_length else 0
-    return site
+    return site, awake
 
 
 @kernel

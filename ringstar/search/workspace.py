@@ -4,8 +4,9 @@ It is one NumPy record, called `net` throughout, so that a call between kernels 
 pointer. Tables that grow faster than the number of sites live outside it, known by address.
 """
 
+import copy
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,15 +19,18 @@ Net = Any
 Rule = Callable[[Ints, Ints], Floats]
 NONE = -1
 
-# Each site has five lists of its cheapest partners: hubs that serve it alone, hubs that serve it
-# only in a group (the survivable variant's uncertain ones), ring neighbours, terminals, and
-# hubs at the prices of repairs. `net.tables` has the address of the costs behind each.
-ALONE, GROUPED, RING, CLIENTS, REPAIR = range(5)
-BRIDGE = 5  # One more table: ring costs at the prices of repairs.
+# Each site lists its cheapest partners of six kinds: hubs that can serve it alone, hubs that serve
+# it only in a group (the survivable variant's uncertain ones), certain hubs, ring neighbours,
+# terminals, and hubs at the prices of repairs. `net.tables` points to the costs behind each list.
+ALONE, GROUPED, CERTAIN, RING, CLIENTS, REPAIR = range(6)
+BRIDGE = 6  # One more table: ring costs at the prices of repairs.
+# A nudged hub only looks over its terminals; a site that is awake tries every move.
+ASLEEP, NUDGED, AWAKE = range(3)
 # Saved layouts.
 ACCEPTED, ROUND_BEST, BEST, SPARE = range(4)
 
 _LIST_LENGTH = 200
+_MOST_EDITS = 9 * MAX_SITES  # Swapping two hubs can take eight for each terminal.
 _CELLS_PER_BLOCK = 100_000
 # A larger weight on repairs ranks designs no differently, and would round the build cost away.
 _MAX_REPAIR_WEIGHT = 1e7
@@ -56,6 +60,7 @@ _LAYOUT_FIELDS: list[Any] = [
     ("size", "i8"),
     ("uncertain_hubs", "i8"),
     ("cost", "f8"),  # The build cost, plus the fines on loads above `load_limit`.
+    ("build_cost", "f8"),  # This and the next are as of the last `_record`.
     ("true_cost", "f8"),
     ("load_limit", "f8"),
     ("fine", "f8"),
@@ -64,28 +69,42 @@ _LAYOUT_FIELDS: list[Any] = [
     ("sites", SITE, MAX_SITES),
 ]
 LAYOUT = np.dtype(_LAYOUT_FIELDS, align=True)
+_SETTINGS: dict[str, Any] = {
+    "site_count": "i8",
+    "depot": "i8",
+    "failures": "i8",
+    "group": "i8",  # How many GROUPED hubs a terminal needs.
+    "max_hubs": "i8",
+    "resilient": "i8",
+    "backup_factor": "f8",
+    "repair_weight": "f8",  # Downtime times repair factor.
+    "unbuildable": "f8",  # The price of a missing link: more than any valid design costs.
+    "noise": "f8",  # A smaller gain may be a rounding error.
+    "tables": ("i8", 7),
+    "partners": "i8",
+    "list_length": "i8",
+    "kind_count": ("i8", 6),
+    "layout_bytes": "i8",
+}
 WORKSPACE = np.dtype(
     [
         *_LAYOUT_FIELDS,
-        *((name, "i8") for name in ("site_count", "depot", "failures", "group", "max_hubs")),
-        *((name, "f8") for name in ("backup_factor", "repair_weight", "unbuildable", "noise")),
-        ("tables", "i8", 6),
-        *((name, "i8") for name in ("list_length", "layout_bytes", "resilient", "partners")),
-        ("kind_count", "i8", 5),
+        *_SETTINGS.items(),
         *((name, "i8") for name in ("journal_length", "queue_start", "queue_length", "work")),
         *((name, "i8") for name in ("iteration", "improved_at", "round_start", "round_length")),
-        *((name, "i8") for name in ("steps", "frozen_until")),
+        ("steps", "i8"),  # Sites visited in this iteration; NONE between iterations.
+        ("freeze", "i8"),  # Sites whose `frozen` equals this may neither open nor close.
+        ("thawed", "i8"),
         *((name, "f8") for name in ("heat", "smoothing", "accepted_score")),
-        ("tune", "f8", 16),
         ("random_state", "u8"),
-        ("found", PARTNER, (4, MAX_SITES)),
+        ("found", PARTNER, (4, MAX_SITES)),  # A row for each level of nested loops.
         ("clients", "i8", MAX_SITES),
         ("chosen", "i8", MAX_SITES),
         ("queue", "i8", MAX_SITES),
-        ("queued", "i1", MAX_SITES),
+        ("queued", "i1", MAX_SITES),  # ASLEEP, NUDGED or AWAKE.
         ("frozen", "i8", MAX_SITES),
-        ("journal_site", "i8", 8 * MAX_SITES),
-        ("journal", SITE, 8 * MAX_SITES),
+        ("journal_site", "i8", _MOST_EDITS),
+        ("journal", SITE, _MOST_EDITS),
         ("saved", LAYOUT, 4),
     ],
     align=True,
@@ -100,8 +119,8 @@ class Workspace:
 
     def __init__(self, instance: Instance, variant: Variant, seed: int) -> None:
         self.instance, count = instance, len(instance)
-        self.net: Net = np.zeros(1, WORKSPACE).view(np.recarray)[0]
-        net, sites = self.net, self.net["sites"][:count]
+        self.net: Net = _blank_net()
+        net, sites = self.net, self.sites
         net.site_count, net.depot = count, instance.index(instance.depot)
         net.failures = min(variant.failures, len(instance.uncertain))
         net.group = min(hubs_per_terminal(variant), count)
@@ -118,7 +137,22 @@ class Workspace:
         if isinstance(variant, Resilient):
             net.resilient = True
             net.repair_weight = min(variant.downtime * instance.repair_factor, _MAX_REPAIR_WEIGHT)
-        self.sites = sites
+        net["saved"]["true_cost"] = np.inf
+        self.random = np.random.default_rng(seed)
+
+    @property
+    def sites(self) -> Any:
+        return self.net["sites"][: len(self.instance)]
+
+    def twin(self) -> Self:
+        """A workspace for a second search, which shares this one's finished tables."""
+        twin = copy.copy(self)
+        twin.net = _blank_net()
+        for name in (*_SETTINGS, "random_state"):
+            twin.net[name] = self.net[name]
+        twin.sites[:] = self.sites
+        twin.net["saved"]["true_cost"] = np.inf
+        return twin
 
     def fill(self) -> Iterator[None]:
         """Build the tables, yielding every few milliseconds so that the caller can stop."""
@@ -129,10 +163,11 @@ class Workspace:
         ring, star = _cost_rules(instance)
         inbound = star if instance.star_table is None else lambda hub, site: star(site, hub)
         bridge, repair = (ring, star) if repairs is instance else _cost_rules(repairs)
-        rules = star, star, ring, inbound, repair, bridge
+        rules = star, star, star, ring, inbound, repair, bridge
         tables = {rule: np.empty((count, count), np.float32) for rule in rules}
         allowed, kind = ~self.sites["forbidden"], self.sites["kind"]
         members = [everyone[allowed & (kind == ALONE)], everyone[allowed & (kind == GROUPED)]]
+        members += [everyone[allowed & ~self.sites["uncertain"] & (net.repair_weight > 0)]]
         members += [everyone, everyone, everyone[: 0 if repairs is instance else count]]
         net["kind_count"][:] = [len(sites) for sites in members]
         net.list_length = min(count, _LIST_LENGTH)
@@ -156,6 +191,10 @@ class Workspace:
         net.unbuildable = 2 * count * per_site * (dearest or 1.0)
         scale = net.unbuildable if missing_links else net.unbuildable / count
         net.noise = 1e-14 * scale + 1e-11 * dearest
+
+
+def _blank_net() -> Net:
+    return np.zeros(1, WORKSPACE).view(np.recarray)[0]
 
 
 def _cost_rules(instance: Instance) -> tuple[Rule, Rule]:
