@@ -16,7 +16,8 @@ def save(app: App, name: str) -> None:
     app.page.evaluate("document.activeElement.blur()")
     app.settle()
     picture = Image.open(io.BytesIO(app.page.screenshot())).convert("RGB")
-    few_colours = picture.quantize(256, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE)
+    # Coverage keeps the hues of thin lines, and k-means keeps the backgrounds true.
+    few_colours = picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1)
     few_colours.save(IMAGES / f"{name}.png", optimize=True)
 
 
