@@ -10,6 +10,7 @@ from tests.support import load_cases
 
 CASE = load_cases("uncertain_costs")[0]
 RING = ("--ring", "A,F,B,C,D,E")
+NO_HURRY = ("--time-limit", 3600, "--threads", 1)
 POINTS = {"A": (0, 0), "F": (3, -4), "B": (9, -4), "C": (12, 0), "D": (9, 4), "E": (3, 4)}
 POINTS["T"] = (15, -4)
 
@@ -28,7 +29,7 @@ def robust(cli, tmp_path):
         writer.writeheader()
         writer.writerows(CASE["sites"])
     rates = "--ring-rate", CASE["ring_rate"], "--star-rate", CASE["star_rate"]
-    return lambda *more: cli("robust", path, *rates, "--rounding", "ceil", *more)
+    return lambda *more: cli("robust", path, *rates, "--rounding", "ceil", *NO_HURRY, *more)
 
 
 @pytest.mark.parametrize("method", ["sweep", "compact"])
