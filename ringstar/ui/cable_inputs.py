@@ -15,7 +15,7 @@ from ringstar.ui import state
 from ringstar.ui.text import plain
 from ringstar.ui.widgets import amount_input, bound, setting
 
-_OWN = "own"
+_DIALOG = "cable-dialog"
 
 
 @dataclass(frozen=True)
@@ -64,23 +64,29 @@ def _choose(
 ) -> Loaded:
     own: Loaded | None = st.session_state.get(f"{page}-own")
     chosen = st.session_state.setdefault(f"{page}-source", next(iter(samples)))
-    titles = ({_OWN: own.title} if own else {}) | {k: each.title for k, each in samples.items()}
+    titles = ({own.key: own.title} if own else {}) | {k: each.title for k, each in samples.items()}
     bound(
         st.selectbox,
         "Network",
         chosen,
         lambda key: st.session_state.update({f"{page}-source": key}),
-        key=f"{page}-network-{own and own.key}",
+        key=f"{page}-network",
         options=list(titles),
         format_func=titles.get,
     )
     st.caption(samples[chosen].shows if chosen in samples else "Your own network.")
     with st.container(horizontal=True, gap="xsmall", wrap=False):
-        if st.button("Upload", icon=":material/upload:", width="stretch"):
-            upload()
-        if st.button("Generate", icon=":material/casino:", width="stretch"):
-            generate()
-    return own if own and chosen == _OWN else _sample(read, chosen)
+        for label, icon in (("Upload", ":material/upload:"), ("Generate", ":material/casino:")):
+            st.button(label, icon=icon, width="stretch", on_click=_set_dialog, args=(page, label))
+    # Drawn on every run until it is closed, or the end of a job would close it.
+    for label, dialog in (("Upload", upload), ("Generate", generate)):
+        if st.session_state.get(_DIALOG) == (page, label):
+            dialog()
+    return own if own and chosen == own.key else _sample(read, chosen)
+
+
+def _set_dialog(*which: str) -> None:
+    st.session_state[_DIALOG] = which
 
 
 def _adopt(page: str, title: str, make: Callable[[], RingProblem | RouteProblem]) -> None:
@@ -91,8 +97,9 @@ def _adopt(page: str, title: str, make: Callable[[], RingProblem | RouteProblem]
         st.error(plain(error))
         return
     loads = st.session_state[f"{page}-loads"] = st.session_state.get(f"{page}-loads", 0) + 1
-    st.session_state[f"{page}-own"] = Loaded(problem, f"{_OWN}-{loads}", title)
-    st.session_state[f"{page}-source"] = _OWN
+    own = st.session_state[f"{page}-own"] = Loaded(problem, f"own-{loads}", title)
+    st.session_state[f"{page}-source"] = own.key
+    _set_dialog()
     st.rerun()
 
 
@@ -104,7 +111,7 @@ def _contents(file: Any) -> bytes | None:
     return None if file is None else file.getvalue()
 
 
-@st.dialog("Your cable network", icon=":material/upload:", width="medium")
+@st.dialog("Your cable network", icon=":material/upload:", width="medium", on_dismiss=_set_dialog)
 def _upload_rings() -> None:
     file = st.file_uploader("A JSON network, or a table of cables: from, to, length, fibres")
     options: dict[str, Any] = {}
@@ -120,7 +127,7 @@ def _upload_rings() -> None:
         _adopt("rings", file.name, lambda: read_rings(file.getvalue(), warn=_warn, **options))
 
 
-@st.dialog("Your arcs", icon=":material/upload:", width="medium")
+@st.dialog("Your arcs", icon=":material/upload:", width="medium", on_dismiss=_set_dialog)
 def _upload_route() -> None:
     file = st.file_uploader("Table of arcs: from, to, low, high, resource")
     nodes = st.file_uploader("Table of nodes, for the map and for disasters: name, x, y")
@@ -134,7 +141,7 @@ def _upload_route() -> None:
         _adopt("route", file.name, make)
 
 
-@st.dialog("Generate a network", icon=":material/casino:")
+@st.dialog("Generate a network", icon=":material/casino:", on_dismiss=_set_dialog)
 def _generate_rings() -> None:
     with st.form("rings-generator", border=False):
         clients = st.number_input("Clients", 2, 100, 15, **kept("rings-generator-clients"))
@@ -146,7 +153,7 @@ def _generate_rings() -> None:
             _adopt("rings", title, lambda: generate_rings(clients, others, rings, seed=seed))
 
 
-@st.dialog("Generate a network", icon=":material/casino:")
+@st.dialog("Generate a network", icon=":material/casino:", on_dismiss=_set_dialog)
 def _generate_route() -> None:
     kinds = {"grid": "Grid, like streets", "layered": "Layers, each joined to the next"}
     with st.form("route-generator", border=False):
