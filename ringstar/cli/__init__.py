@@ -35,7 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     cli = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     cli.callback(help=ringstar.__doc__)(_root)
     # Loading only the command that was asked for keeps start-up quick.
-    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
+    first = arguments[0] if arguments else ""
+    for name in [first] if first in COMMANDS else () if first == "--version" else COMMANDS:
         command = importlib.import_module(f"{__name__}.{name}").command
         cli.command(name)(plain_errors()(flatten(command)))
     cli(arguments, prog_name="ringstar")
