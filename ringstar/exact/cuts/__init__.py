@@ -1,0 +1,28 @@
+"""The families of rows that are added only when a point breaks them."""
+
+from ringstar.exact.columns import Bounds, Point
+from ringstar.exact.cuts import links
+from ringstar.exact.cuts.combs import comb_rows
+from ringstar.exact.cuts.connectivity import connectivity_rows
+from ringstar.exact.cuts.loads import load_rows
+from ringstar.exact.rows import Rows
+
+_FAMILIES = {
+    "one link a pair": links.pair_rows,
+    "star share": links.star_share_rows,
+    "triangle": links.triangle_rows,
+    "ring size": links.ring_size_rows,
+    "long stretch": links.stretch_rows,
+    "connectivity": connectivity_rows,
+    "comb": comb_rows,
+}
+
+
+def separate(point: Point, bounds: Bounds, margin: float) -> dict[str, Rows]:
+    """Rows that `point` breaks by more than `margin`, by family. They hold within `bounds`.
+
+    A whole point that breaks none is a valid design, and pays all that the design costs.
+    """
+    found = {name: family(point, margin) for name, family in _FAMILIES.items()}
+    found["load"] = load_rows(point, bounds, margin)
+    return {name: rows for name, rows in found.items() if rows}
