@@ -1,10 +1,8 @@
 """A linear program that is changed and solved again many times, by HiGHS's simplex method."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import highspy
 import numpy as np
@@ -15,7 +13,6 @@ from ringstar.model.arrays import Flags, Floats
 
 _Status = highspy.HighsModelStatus
 _NO_ITERATION_LIMIT = 2**31 - 1
-_DEVEX = 1
 
 
 @dataclass(frozen=True)
@@ -26,7 +23,7 @@ class LpSolution:
     direction in which the dual objective rises without end, or zero if HiGHS gave none.
     """
 
-    status: Literal["optimal", "infeasible", "cut off", "stopped"]
+    status: Literal["optimal", "rough", "infeasible", "cut off", "stopped"]
     objective: float
     values: Floats
     duals: Floats
@@ -36,11 +33,9 @@ class LinearProgram:
     """A minimisation that keeps its basis while rows, columns and bounds change."""
 
     def __init__(self) -> None:
-        self._highs = highspy.Highs()
+        self._highs: Any = highspy.Highs()  # Its type stubs lack some of its methods.
         self.iterations = 0
         self._set(output_flag=False, presolve="off", solver="simplex", threads=1)
-        # Steepest-edge weights would be rebuilt from nothing after every change.
-        self._set(simplex_dual_edge_weight_strategy=_DEVEX)
 
     def add_columns(
         self, costs: Floats, lower: Floats, upper: Floats, entries: csc_array | None = None
@@ -77,11 +72,13 @@ class LinearProgram:
         rows[-1 - members[members < 0]] = True
         return columns, rows
 
-    @contextmanager
-    def restoring_basis(self) -> Iterator[None]:
-        """Come back to the present basis after a trial."""
-        basis = self._highs.getBasis()
-        yield
+    @property
+    def position(self) -> highspy.HighsBasis:
+        """The basis, for a later warm start."""
+        return self._highs.getBasis()
+
+    @position.setter
+    def position(self, basis: highspy.HighsBasis) -> None:
         self._highs.setBasis(basis)
 
     def solve(

@@ -1,0 +1,78 @@
+"""A proof by a MILP engine, on what is left of the strong model after its root."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ringstar.exact import engines
+from ringstar.exact.columns import Columns, RingClass
+from ringstar.exact.explicit import ExplicitFormulation
+from ringstar.exact.improver import Improver
+from ringstar.exact.pricing import Pricing
+from ringstar.exact.program import Hooks
+from ringstar.exact.relaxation import Relaxation
+from ringstar.model import Incumbent
+from ringstar.model.arrays import Floats
+from ringstar.model.result import PROOF_TOLERANCE
+
+_LEAST_PROGRESS = 0.01
+_MOST_COLUMNS = 300_000
+
+
+def hand_over(
+    incumbent: Incumbent, improver: Improver, classes: list[RingClass], engine: str
+) -> None:
+    """Bound every class first, since the weakest is the bound of the whole; then solve each."""
+    bounds = dict.fromkeys(classes, incumbent.bound or 0.0)
+    roots: dict[RingClass, Pricing] = {}
+
+    def record(ring_class: RingClass, bound: float) -> None:
+        bounds[ring_class] = max(bounds[ring_class], bound)
+        incumbent.raise_bound(min(bounds.values()))
+
+    for ring_class in classes:
+        columns = Columns(incumbent.instance, incumbent.variant, ring_class, incumbent.cost)
+        relaxation = Relaxation(columns, incumbent.design)
+        relaxation.cutoff = _cutoff(incumbent)
+        for report in relaxation.rounds(incumbent.control, _LEAST_PROGRESS):
+            record(ring_class, min(report.bound, relaxation.cutoff))
+            improver.show(report.point)
+            if report.pricing is not None:
+                roots[ring_class] = report.pricing
+    for ring_class, pricing in roots.items():
+        if bounds[ring_class] < _cutoff(incumbent) and not incumbent.control.should_stop():
+            _solve_class(incumbent, pricing, engine, partial(record, ring_class))
+    incumbent.raise_bound(min(bounds.values(), default=math.inf))
+
+
+def _cutoff(incumbent: Incumbent) -> float:
+    """Just above the incumbent, which is let through so that the engine has a start."""
+    return incumbent.cost * (1 + PROOF_TOLERANCE) + 1e-9
+
+
+def _solve_class(
+    incumbent: Incumbent, pricing: Pricing, engine: str, on_bound: Callable[[float], None]
+) -> None:
+    columns, cutoff = pricing.columns, _cutoff(incumbent)
+    columns.lower[:], columns.upper[:] = pricing.bounds_below(cutoff)
+    if (columns.lower > columns.upper).any():
+        return on_bound(cutoff)
+    paths = pricing.paths_below(cutoff - pricing.bound, _MOST_COLUMNS)
+    if paths is None or np.count_nonzero(columns.upper) > _MOST_COLUMNS:
+        incumbent.message = f"The model is too large for {engine.upper()}: try the auto method."
+        return None
+    binding = np.flatnonzero(~pricing.rows.equality & (pricing.duals != 0))
+    model = ExplicitFormulation(columns, paths, pricing.rows[binding])
+
+    def offer(values: Floats) -> None:
+        incumbent.offer(model.decode(values))
+
+    start = model.encode(incumbent.design) if incumbent.design else None
+    hooks = Hooks(start, cutoff, on_solution=offer, on_bound=on_bound)
+    outcome = engines.by_name(engine)(model, incumbent.control.part(), hooks)
+    if outcome.values is not None:
+        offer(outcome.values)
+    incumbent.statistics["nodes"] = incumbent.statistics.get("nodes", 0) + outcome.nodes
+    return on_bound(outcome.bound)
