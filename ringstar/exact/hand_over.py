@@ -70,7 +70,7 @@ def _solve_class(
         incumbent.offer(model.decode(values))
 
     start = model.encode(incumbent.design) if incumbent.design else None
-    hooks = Hooks(start, cutoff, on_solution=offer, on_bound=on_bound)
+    hooks = Hooks(start, cutoff, on_solution=offer, on_bound=on_bound, plain=True)
     outcome = engines.by_name(engine)(model, incumbent.control.part(), hooks)
     if outcome.values is not None:
         offer(outcome.values)

@@ -67,7 +67,8 @@ class Hooks:
 
     `start` is an accepted point. Points that cost `cutoff` or more are of no interest.
     `on_solution` hears accepted points and `on_bound` bounds as in `Outcome`. `propose` turns a
-    fractional or rejected point into one to try, or into None.
+    fractional or rejected point into one to try, or into None. `plain` says that the program is
+    tight and the start good already, so that an engine may skip its own cuts and heuristics.
     """
 
     start: Floats | None = None
@@ -75,6 +76,7 @@ class Hooks:
     on_solution: Callable[[Floats], None] | None = None
     on_bound: Callable[[float], None] | None = None
     propose: Callable[[Floats], Floats | None] | None = None
+    plain: bool = False
 
 
 @dataclass(frozen=True)

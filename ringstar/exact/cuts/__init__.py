@@ -14,8 +14,8 @@ _FAMILIES = {
     "ring size": links.ring_size_rows,
     "long stretch": links.stretch_rows,
     "connectivity": connectivity_rows,
-    "comb": comb_rows,
 }
+_FEW_ROWS = 10
 
 
 def separate(point: Point, bounds: Bounds, margin: float) -> dict[str, Rows]:
@@ -25,4 +25,6 @@ def separate(point: Point, bounds: Bounds, margin: float) -> dict[str, Rows]:
     """
     found = {name: family(point, margin) for name, family in _FAMILIES.items()}
     found["load"] = load_rows(point, bounds, margin)
+    if sum(len(rows) for rows in found.values() if rows) < _FEW_ROWS:
+        found["comb"] = comb_rows(point, margin)  # The slowest to find, and the least urgent.
     return {name: rows for name, rows in found.items() if rows}

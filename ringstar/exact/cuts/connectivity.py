@@ -20,8 +20,6 @@ from ringstar.exact.min_cut import FlowNetwork, flow_network, min_cut
 from ringstar.exact.rows import DETOUR, Rows
 from ringstar.model.arrays import Flags, Floats, Ints
 
-_SITES_PER_SET = 3
-
 
 class _Kind(NamedTuple):
     """Whether detours dip `inward` or out of S, what they take off, and the uncertain share."""
@@ -135,11 +133,10 @@ def _rows(point: Point, kind: _Kind, excess: Floats, sets: Flags, margin: float)
 
 
 def _most_broken(excess: Floats, sets: Flags, margin: float) -> Ints:
-    """The sites whose rows to add. Many often share a set, and a few of those rows will do."""
-    uses: dict[bytes, list[int]] = {}
-    for site in np.argsort(-excess)[: np.count_nonzero(excess > margin)].tolist():
-        uses.setdefault(sets[site].tobytes(), []).append(site)
-    return np.array([site for same in uses.values() for site in same[:_SITES_PER_SET]])
+    """The sites whose rows to add. Many often share a set, and the worst of those will do."""
+    broken = np.flatnonzero(excess > margin)
+    rising = broken[np.argsort(excess[broken])].tolist()
+    return np.array(list({sets[site].tobytes(): site for site in rising}.values()))
 
 
 def _rounded_out(point: Point, sets: Flags) -> Flags:

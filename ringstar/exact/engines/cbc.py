@@ -170,6 +170,8 @@ class _Rounds:
             stale.unlink()
         *naming, _ = problem.writeMPS(str(folder / "model.mps"), rename=True)
         command = [self.files.path, "model.mps", *_SETTINGS]
+        if ledger.hooks.plain:
+            command += ["-cuts", "off", "-heuristics", "off"]
         if integer and ledger.values is not None and ledger.cost <= ledger.hooks.cutoff:
             for variable, value in zip(self.model.variables, ledger.values.tolist(), strict=True):
                 variable.varValue = value

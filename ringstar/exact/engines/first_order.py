@@ -19,6 +19,7 @@ from ringstar.model.arrays import Flags, Floats
 
 _STEPS_PER_RUN = 200
 _NEAR = 0.02  # A slack, or a share of the mean cost, below which a row or column takes part.
+_BROKEN = 0.1  # Every column that would mend a row this far off takes part too.
 _RUNS_OF_GRACE = 3
 # The weight of dual against primal steps runs away once one side has converged.
 _WEIGHT_RANGE = (0.01, 4.0)
@@ -89,7 +90,9 @@ class FirstOrderProgram:
         reduced = self._columns[_COST] - self._matrix.T @ y
         slack = self._rows[_RHS] - self._matrix @ x
         mean_cost = float(self._columns[_COST].mean()) or 1.0
-        tempting = (x > 0) | ((reduced < _NEAR * mean_cost) & (self._columns[_UPPER] > 0))
+        broken = np.where(np.abs(slack) > _BROKEN, np.minimum(slack, self._rows[_DUAL_LIMIT]), 0)
+        helps = (reduced < _NEAR * mean_cost) | (self._matrix.T @ broken > 0)
+        tempting = (x > 0) | (helps & (self._columns[_UPPER] > 0))
         binding = (y != 0) | (slack < _NEAR) | (self._rows[_DUAL_LIMIT] > 0)
         self._columns[_IDLE] = np.where(tempting, 0, self._columns[_IDLE] + 1)
         self._rows[_IDLE] = np.where(binding, 0, self._rows[_IDLE] + 1)
@@ -115,17 +118,18 @@ def _step_sizes(by_row: Packed, values_now: Floats) -> tuple[Floats, Floats]:
     """Steps that are safe for any matrix, and that favour short rows over long ones."""
     starts, places, values = by_row
     scale = np.maximum(values_now, 1.0)
-    load, dual_step = np.full(len(scale), 1e-3), np.zeros(len(starts) - 1)
+    load, dual_step = np.zeros(len(scale)), np.zeros(len(starts) - 1)
     for row in range(len(dual_step)):
-        total, largest = 1e-3, 1e-3
+        total, largest = 0.0, 0.5
         for entry in range(starts[row], starts[row + 1]):
             size = abs(values[entry]) * scale[places[entry]]
             total, largest = total + size, max(largest, size)
+        total = max(total, 1.0)  # A row whose columns are left out must not race away.
         weight = (total / largest) ** -0.25 / largest
         dual_step[row] = weight / total
         for entry in range(starts[row], starts[row + 1]):
             load[places[entry]] += weight * abs(values[entry])
-    return scale / load, dual_step
+    return scale / np.maximum(load, 0.5 / scale), dual_step
 
 
 @njit(cache=True, nogil=True, fastmath={"reassoc", "contract"})
