@@ -34,7 +34,7 @@ class Sample:
 SAMPLES = (
     Sample(
         "france",
-        "France: 20 cities",
+        "France: 15 cities",
         "Paying for repairs is cheaper at first; past the break-even downtime, backup links are.",
         Survivable(),
     ),
