@@ -100,33 +100,29 @@ def long_paths(
             if best[i, j] >= below:
                 continue
             rows = np.flatnonzero(~(members[:, i] | members[:, j]) & (exempt != i) & (exempt != j))
-            best[i, j], first_found = below, len(found)
+            best[i, j], limit, first_found = below, below, len(found)
             for a in np.flatnonzero(sides[i, j] + cheapest_end < below):
                 for b in range(sites):
                     cost = sides[i, j, a] + sides[j, i, b] + ends[1, a, b]
-                    if cost < below:
+                    if cost < limit:
                         for row in rows:
                             cost += detour_prices[row, 1] * (members[row, a] & members[row, b])
-                    if cost < below:
+                    if cost < limit:
                         best[i, j] = min(best[i, j], cost)
-                        _keep_cheapest(found, first_found, per_edge, (cost, int(a), int(i), j, b))
+                        found.append((cost, int(a), int(i), j, b))
+                        if len(found) - first_found > per_edge:
+                            limit = _drop_dearest(found, first_found)
     paths, costs = np.empty((len(found), 4), dtype=np.int64), np.empty(len(found))
     for path in range(len(found)):
         costs[path], paths[path, 0], paths[path, 1], paths[path, 2], paths[path, 3] = found[path]
     return best, paths, costs
 
 
-Found = tuple[float, int, int, int, int]
-
-
 @njit(cache=True, nogil=True)
-def _keep_cheapest(found: list[Found], start: int, room: int, path: Found) -> None:
-    if len(found) - start < room:
-        found.append(path)
-        return
+def _drop_dearest(found: list[tuple[float, int, int, int, int]], start: int) -> float:
+    """Remove the dearest path from `start` on, and return its cost."""
     dearest = start
     for place in range(start, len(found)):
         if found[place][0] > found[dearest][0]:
             dearest = place
-    if path[0] < found[dearest][0]:
-        found[dearest] = path
+    return found.pop(dearest)[0]

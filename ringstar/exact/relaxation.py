@@ -79,6 +79,8 @@ class Relaxation:
         objectives: list[float] = []
         while not control.should_stop():
             solution = self.lp.solve(control.remaining)
+            if control.should_stop():
+                break
             pricing, point = self._price(solution), self.lp.point(solution)
             bounds.append(pricing.bound)
             objectives.append(solution.objective)
@@ -86,6 +88,8 @@ class Relaxation:
                 yield Round(pricing.bound)
                 return
             yield Round(pricing.bound, solution.objective, point, pricing)
+            if control.should_stop():
+                break
             if self._stalled(bounds, objectives, least_progress):
                 if not len(point.fractional_by(0.1)) or self.cutoff == math.inf:
                     self.lp.switch_to_simplex()
@@ -93,7 +97,9 @@ class Relaxation:
                 return
             # Once the LP is well above the cutoff, only pricing stands in the way of a proof.
             enough = solution.objective - self.cutoff > _CLEAR_OF_CUTOFF * self.typical_cost
-            self._update(pricing, None if enough else self._cuts(point), 1e-3)
+            rows = None if enough else self._cuts(point)
+            if not control.should_stop():
+                self._update(pricing, rows, 1e-3)
         yield Round(-math.inf)
 
     def _stalled(self, bounds: list[float], objectives: list[float], least: float) -> bool:

@@ -105,7 +105,7 @@ class RestrictedLp:
         self, seconds: float, cutoff: float = math.inf, steps: int | None = None
     ) -> LpSolution:
         if isinstance(self.engine, FirstOrderProgram):
-            found = self.engine.solve(steps or _ROUGH_STEPS)
+            found = self.engine.solve(seconds, steps or _ROUGH_STEPS)
         else:
             found = self.engine.solve(seconds, cutoff / self.unit, steps)
         return replace(found, objective=found.objective * self.unit, duals=found.duals * self.unit)

@@ -8,6 +8,7 @@ the rows and columns that are far from mattering.
 """
 
 import math
+import time
 
 import numpy as np
 from numba import njit
@@ -75,11 +76,13 @@ class FirstOrderProgram:
     def position(self, saved: Position) -> None:
         self._columns[:2], self._rows[:2], self._primal_weight = saved
 
-    def solve(self, steps: int) -> LpSolution:
-        """Take `steps` more steps. The objective is the Lagrangian's, which errs least."""
+    def solve(self, seconds: float, steps: int) -> LpSolution:
+        """Take `steps` more steps, time allowing. The objective is the Lagrangian's."""
         x, y = self._columns[_VALUE], self._rows[_VALUE]
+        deadline = time.monotonic() + seconds
         for _ in range(0, steps, _STEPS_PER_RUN):
-            self._run(min(steps, _STEPS_PER_RUN))
+            if time.monotonic() < deadline:
+                self._run(min(steps, _STEPS_PER_RUN))
         slack = self._rows[_RHS] - self._matrix @ x
         objective = (self._columns[_COST] * x).sum() + (y * slack).sum()
         return LpSolution("rough", float(objective), x.copy(), y.copy())
