@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 import ringstar as rs
-from benchmarks.cases import FOLDER, Case, _peak_megabytes
+from benchmarks.cases import FOLDER, Case, peak_megabytes
 from ringstar.formats.result_json import Json
 from ringstar.jobs import Task
 from ringstar.model import Control, Variant
@@ -52,7 +52,7 @@ def measure(source: str | int, alpha: int, variant: Variant, control: Control) -
         "first": progress[0][0],
         "close": next(seconds for seconds, cost in progress if cost <= 1.01 * result.cost),
         "seconds": time.monotonic() - began,
-        "megabytes": _peak_megabytes(),
+        "megabytes": peak_megabytes(),
     }
 
 

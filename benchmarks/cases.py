@@ -1,0 +1,95 @@
+"""The ring-star cases of the literature, and one measured run of a case.
+
+literature.csv restates published figures. Survivable and resilient: J. Khamphousone, thesis, 2023,
+tables 2.3, 2.4 and 3.1, the better of its two methods. Classic: Labbé et al. 2004 and Simonetti et
+al. 2011, as tabulated by Calvete et al. 2013. `annealing_upper` is not published: it is the cost of
+a design that a plain annealer found.
+"""
+
+import contextlib
+import csv
+import os
+import re
+import resource
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import ringstar as rs
+from ringstar.formats.result_json import Json, result_json
+from ringstar.model import Control, Variant
+
+FOLDER = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance file with its options and variant, and what the literature knows of it."""
+
+    instance: str
+    variant: Variant
+    alpha: int | None = None
+    metric: str = "auto"
+    published: dict[str, float] = field(default_factory=dict, compare=False)
+
+    @property
+    def key(self) -> str:
+        settings = [f"{name} {value:g}" for name, value in vars(self.variant).items()]
+        alpha = [f"alpha {self.alpha}"] if self.alpha else []
+        return ", ".join([self.instance, *alpha, self.variant.name, *settings])
+
+    @property
+    def is_class2(self) -> bool:
+        return self.instance.startswith("class2")
+
+    @property
+    def sites(self) -> int:
+        return int(re.findall(r"\d+", self.instance)[self.is_class2])
+
+    @property
+    def file(self) -> str:
+        return f"class2/{self.instance}.dat" if self.is_class2 else f"tsplib/{self.instance}.tsp"
+
+    @property
+    def options(self) -> dict[str, Any]:
+        rounding = "tsplib" if isinstance(self.variant, rs.Classic) else "ceil"
+        alpha = {"alpha": self.alpha} if self.alpha else {}
+        return {**alpha, "rounding": rounding, "metric": self.metric}
+
+    def load(self) -> rs.Instance:
+        if not (data := os.environ.get("RINGSTAR_DATA")):
+            sys.exit("Set RINGSTAR_DATA to the folder of published instances.")
+        return rs.read(Path(data) / self.file, **self.options)
+
+
+def literature(suite: str) -> list[Case]:
+    cases = []
+    with (FOLDER / "literature.csv").open(newline="") as file:
+        for row in csv.DictReader(file):
+            if row.pop("suite") == suite:
+                name, metric, alpha = row.pop("instance"), row.pop("metric"), row.pop("alpha")
+                variant = rs.model.make_variant(suite, 1, float(row.pop("downtime") or 0))
+                published = {column: float(value) for column, value in row.items() if value}
+                cases.append(Case(name, variant, int(alpha) if alpha else None, metric, published))
+    return cases
+
+
+def class2(sizes: list[int], variant: Variant) -> list[Case]:
+    return [Case(f"class2_{size}_{number}", variant) for size in sizes for number in range(1, 6)]
+
+
+def measure(case: Case, method: str, cores: int, control: Control) -> Json:
+    """Solve a case, whose design `solve` verifies, and add the process's peak memory."""
+    with contextlib.suppress(OSError):  # Linux can forget the peaks of earlier cases.
+        Path("/proc/self/clear_refs").write_text("5")
+    limit = control.time_limit
+    result = rs.solve(case.load(), case.variant, method=method, time_limit=limit, threads=cores)
+    return result_json(result) | {"megabytes": peak_megabytes()}
+
+
+def peak_megabytes() -> int:
+    status = Path("/proc/self/status")
+    if status.exists() and (peak := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
+        return int(peak[1]) // 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024**2
