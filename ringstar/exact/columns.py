@@ -79,6 +79,9 @@ class Columns:
         self.count = self.load + 1
         self.bridge_costs = _times(instance.backup_factor, instance.ring_costs)
         np.fill_diagonal(self.bridge_costs, np.inf)
+        # A huge cost is some users' way to say "never", and would swamp the LP's scaling.
+        self._dearest = min(2 * cutoff, np.finfo(float).max)
+        self.bridge_costs[self.bridge_costs > self._dearest] = np.inf
         self.costs, self.lower, self.upper = np.zeros((3, self.count))
         self._describe_links()
         self.bounds = Bounds(self.lower, self.upper)
@@ -151,7 +154,7 @@ class Columns:
             (self.stars_of, instance.star_costs, ~np.eye(self.sites, dtype=np.bool_)),
             (self.backups_of, self.bridge_costs, pairs),
         ):
-            view(self.upper)[:] = possible = wanted & np.isfinite(costs)
+            view(self.upper)[:] = possible = wanted & (costs <= self._dearest)
             view(self.costs)[:] = np.where(possible, costs, 0)
         self.hubs_of(self.lower)[:] = instance.mask(instance.required | {instance.depot})
         self.propagate(self.lower, self.upper)

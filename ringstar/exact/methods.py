@@ -27,6 +27,7 @@ from ringstar.model import (
 # The most sites for each depth of paths, set by memory and by the time of one round of pricing.
 REACH = (1000, 500, 130)
 _MOST_HUB_SETS_TO_LIST = 3e7
+_MOST_HUBS_TO_ORDER = 10
 
 Prover = Callable[[Incumbent, Improver, list[RingClass]], None]
 
@@ -81,7 +82,8 @@ def _list_small_rings(incumbent: Incumbent) -> int:
     if isinstance(variant, Survivable):
         free = len(instance) - len(instance.forbidden) - 1
         shared_up_to = 2 * failures_that_matter(instance, variant) + 2
-        while size <= shared_up_to and math.comb(free, size - 1) <= _MOST_HUB_SETS_TO_LIST:
+        last = min(shared_up_to, _MOST_HUBS_TO_ORDER)
+        while size <= last and math.comb(free, size - 1) <= _MOST_HUB_SETS_TO_LIST:
             sizes = range(size, size + 1)
             best, done = search.best_small_ring(instance, variant, sizes, incumbent.cost, control)
             if best is not None:

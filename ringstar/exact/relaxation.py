@@ -130,7 +130,7 @@ class Relaxation:
                     return
                 continue
             pricing = self._price(solution)
-            if pricing.bound >= self.cutoff or solution.status == "stopped":
+            if pricing.bound >= self.cutoff or solution.status in ("stopped", "failed"):
                 yield Round(pricing.bound)
                 return
             if solution.status == "cut off":

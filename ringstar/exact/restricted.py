@@ -18,6 +18,7 @@ _TYPICAL_OBJECTIVE = 1e5  # Large enough that the engines' absolute tolerances d
 _IDLE_ROUNDS_OF_A_ROW = 3
 _IDLE_ROUNDS_OF_A_COLUMN = 8
 _ROUGH_STEPS = 400
+_FEW_CUTS = 3  # A simplex point repeats a cut only by rounding, when little else is left.
 _TRIAL_STEPS = (40, 200)  # For the simplex method, and for the rough one.
 
 
@@ -95,8 +96,8 @@ class RestrictedLp:
         return added
 
     def add_cuts(self, rows: Rows) -> int:
-        """Add those that are new, and count them. A rough point may break a row that is there."""
-        if self.rough:
+        """Add those that are new, and count them. An inexact point may break one that is there."""
+        if self.rough or len(rows) < _FEW_CUTS:
             rows = rows[np.flatnonzero(~np.isin(rows.fingerprints(), self.rows.fingerprints()))]
         self._append_rows(rows)
         return len(rows)

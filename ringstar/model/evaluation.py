@@ -140,7 +140,7 @@ def _star_problems(instance: Instance, variant: Variant, design: Design) -> Iter
             yield f"{site!r} is attached to {strays[0]!r}, which is not a hub."
         elif len(set(hubs)) < len(hubs):
             yield f"{site!r} is attached to the same hub twice."
-        elif can_fail not in ([False], [True] * needed):
+        elif can_fail != [False] and not (len(hubs) == needed and all(can_fail)):
             rule = f"one hub that cannot fail or {needed} that can" if needed > 1 else "one hub"
             yield f"{site!r} needs {rule}, but has {', '.join(map(repr, hubs))}."
 

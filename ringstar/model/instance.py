@@ -112,8 +112,8 @@ class Instance:
         )
         if self.coordinates is None and self.ring_table is None:
             raise InputError("The sites need coordinates or a table of ring costs.")
-        if repair_basis is not None and repair_basis.names != self.names:
-            raise InputError("The repair basis must have the same sites, in the same order.")
+        if repair_basis is not None and not self._has_links_of(repair_basis):
+            raise InputError("The repair basis must have the same sites and the same links.")
         if self.depot in self.forbidden:
             raise InputError(f"The depot {self.depot!r} is always a hub: it cannot be forbidden.")
         if both := self.required & self.forbidden:
@@ -233,6 +233,13 @@ class Instance:
     def _blocked_cells(self) -> Ints:
         first, second = np.array([self.indices(link) for link in self.blocked_links]).T
         return np.concatenate([first * len(self) + second, second * len(self) + first])
+
+    def _has_links_of(self, other: "Instance") -> bool:
+        return (
+            self.names == other.names
+            and np.array_equal(np.isinf(self.ring_costs), np.isinf(other.ring_costs))
+            and np.array_equal(np.isinf(self.star_costs), np.isinf(other.star_costs))
+        )
 
     def _known(self, names: Iterable[str], place: str) -> frozenset[str]:
         listed = [names] if isinstance(names, str) else names

@@ -73,6 +73,23 @@ def test_a_stopped_run_keeps_a_design_and_a_valid_bound(checks):
     assert (stopped.lower_bound or 0) <= rs.solve(instance, threads=1).cost <= stopped.cost
 
 
+@pytest.mark.parametrize("method", ["auto", "cbc"])
+@pytest.mark.parametrize("scale", [1e-9, 1e15])
+def test_the_unit_of_cost_does_not_matter(scale, method):
+    instance, variant = rs.generate(7, seed=3, alpha=3), rs.Resilient(300)
+    scaled = instance.replace(ring_rate=scale / 7 * 3, star_rate=scale, rounding="none")
+    result = rs.solve(scaled, variant, method=method, threads=1)
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(brute_force.optimum(scaled, variant), rel=1e-6, abs=0)
+
+
+def test_more_failures_than_sites_ask_for_nothing_more():
+    instance = rs.generate(7, seed=3).replace(uncertain=["2", "3"])
+    assert_proves(
+        rs.solve(instance, rs.Survivable(10**9)), brute_force.optimum(instance, rs.Survivable(2))
+    )
+
+
 def test_beyond_its_reach_auto_says_so_and_still_has_a_bound(monkeypatch):
     monkeypatch.setattr("ringstar.exact.methods.REACH", (10, 10, 10))
     result = rs.solve(rs.generate(20, seed=1), rs.Survivable(2), iterations=200)

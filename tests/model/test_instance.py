@@ -42,6 +42,10 @@ def test_a_degree_of_latitude_is_111_kilometres():
         ({"depot": "b"}, "Depot: there is no site named 'b'. Did you mean 'B'"),
         ({"opening_cost": [0, -1, 0]}, "opening cost of site 'B'"),
         ({"coordinates": [(0, 0), (math.nan, 0), (1, 1)]}, "Site 'B' is at"),
+        (
+            {"repair_basis": Instance("ABC", POINTS), "blocked_links": [("A", "B")]},
+            "the same links",
+        ),
         ({"coordinates": None}, "coordinates or a table"),
         ({"ring_table": [[0, 1, 2], [1, 0, 3], [2, 4, 0]]}, "'B' to 'C' costs 3"),
         ({"forbidden": "A"}, "depot 'A' is always a hub"),

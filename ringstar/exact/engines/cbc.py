@@ -187,6 +187,8 @@ class _Rounds:
                 raise RuntimeError(f"CBC ended with status {exit_status}: {self._log()[-500:]}")
             return _Answer()
         status, named, *_, found = self.files.readsol_MPS(folder / "out", problem, *naming)
+        if status == pulp.LpStatusInfeasible and "-mips" in command:
+            return _Answer()  # It was given a solution, so this is numerical trouble, not a proof.
         if status == pulp.LpStatusInfeasible and undisturbed:
             ledger.raise_bound(math.inf)
             return _Answer(proved=True)

@@ -23,7 +23,7 @@ class LpSolution:
     direction in which the dual objective rises without end, or zero if HiGHS gave none.
     """
 
-    status: Literal["optimal", "rough", "infeasible", "cut off", "stopped"]
+    status: Literal["optimal", "rough", "infeasible", "cut off", "stopped", "failed"]
     objective: float
     values: Floats
     duals: Floats
@@ -104,8 +104,10 @@ class LinearProgram:
         objective = info.objective_function_value
         if status == _Status.kOptimal:
             return LpSolution("optimal", objective, values, duals)
-        cut_off = status == _Status.kObjectiveBound
-        return LpSolution("cut off" if cut_off else "stopped", objective, values, duals)
+        if status == _Status.kObjectiveBound:
+            return LpSolution("cut off", objective, values, duals)
+        at_limit = status in (_Status.kTimeLimit, _Status.kIterationLimit)
+        return LpSolution("stopped" if at_limit else "failed", objective, values, duals)
 
     def _dual_ray(self) -> Floats:
         _, found, ray = self._highs.getDualRay()

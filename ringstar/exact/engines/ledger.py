@@ -24,7 +24,9 @@ class Ledger:
         columns = self.program.columns
         costs = np.array([column.cost for column in columns], dtype=np.float64)
         largest = float(np.abs(costs).max(initial=0.0))
-        self._scale = 2.0 ** -math.floor(math.log2(largest / 256)) if 0 < largest < 1 else 1.0
+        # Far from these sizes the solvers' absolute tolerances give false proofs.
+        target = 256.0 if largest < 1 else min(largest, 1e8)
+        self._scale = 2.0 ** -math.floor(math.log2(largest / target)) if largest else 1.0
         self.costs = costs * self._scale
         self.integer = np.array([column.integer for column in columns], dtype=np.bool_)
         self.values = hooks.start
