@@ -79,13 +79,23 @@ def class2(sizes: list[int], variant: Variant) -> list[Case]:
     return [Case(f"class2_{size}_{number}", variant) for size in sizes for number in range(1, 6)]
 
 
+def runs_file(suite: str, time_limit: float, threads: int) -> Path:
+    (FOLDER / "runs").mkdir(exist_ok=True)
+    return FOLDER / "runs" / f"{suite}-{time_limit:g}s-{threads}.jsonl"
+
+
 def measure(case: Case, method: str, cores: int, control: Control) -> Json:
     """Solve a case, whose design `solve` verifies, and add the process's peak memory."""
-    with contextlib.suppress(OSError):  # Linux can forget the peaks of earlier cases.
-        Path("/proc/self/clear_refs").write_text("5")
+    forget_peak_memory()
     limit = control.time_limit
     result = rs.solve(case.load(), case.variant, method=method, time_limit=limit, threads=cores)
     return result_json(result) | {"megabytes": peak_megabytes()}
+
+
+def forget_peak_memory() -> None:
+    """Keep earlier cases out of the next reading. Only Linux can."""
+    with contextlib.suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
 
 
 def peak_megabytes() -> int:

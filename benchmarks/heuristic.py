@@ -4,13 +4,12 @@ Results are kept in benchmarks/runs, so the same command goes on where it stoppe
 """
 
 import argparse
-import contextlib
+import re
 import sys
 import time
-from pathlib import Path
 
 import ringstar as rs
-from benchmarks.cases import FOLDER, Case, peak_megabytes
+from benchmarks.cases import Case, forget_peak_memory, peak_megabytes, runs_file
 from ringstar.formats.result_json import Json
 from ringstar.jobs import Task
 from ringstar.model import Control, Variant
@@ -30,8 +29,7 @@ SIZES = (50, 500, 5000)
 def measure(source: str | int, alpha: int, variant: Variant, control: Control) -> Json:
     """Solve a TSPLIB instance, or a generated one of the given size."""
     warm_up()
-    with contextlib.suppress(OSError):  # Linux can forget the peaks of earlier cases.
-        Path("/proc/self/clear_refs").write_text("5")
+    forget_peak_memory()
     if isinstance(source, int):
         instance = rs.generate(source, seed=1, alpha=alpha)
     else:
@@ -59,7 +57,7 @@ def measure(source: str | int, alpha: int, variant: Variant, control: Control) -
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--time-limit", type=float, default=30, help="seconds a case")
-    parser.add_argument("--cases", type=int, help="only the first so many")
+    parser.add_argument("--match", default="", help="a pattern that the row's name must hold")
     parser.add_argument("--fresh", action="store_true", help="forget earlier runs")
     arguments = parser.parse_args()
     sources = [(size, 7) for size in SIZES]
@@ -69,11 +67,10 @@ def main() -> None:
         for source, alpha in sources
         for label, variant in VARIANTS.items()
     }
-    cases = dict(list(cases.items())[: arguments.cases])
+    cases = {key: case for key, case in cases.items() if re.search(arguments.match, key)}
     if any(source in SHORTEST_TOURS for source, _, _ in cases.values()):
         Case("pr1002", rs.Classic()).load()  # Stops at once if the data is missing.
-    path = FOLDER / "runs" / f"large-{arguments.time_limit:g}s.jsonl"
-    path.parent.mkdir(exist_ok=True)
+    path = runs_file("large", arguments.time_limit, 1)
     if arguments.fresh:
         path.unlink(missing_ok=True)
     tasks = {k: Task(measure, *case, time_limit=arguments.time_limit) for k, case in cases.items()}

@@ -7,7 +7,7 @@ import argparse
 import json
 import sys
 
-from benchmarks.cases import FOLDER, measure
+from benchmarks.cases import measure, runs_file
 from benchmarks.suites import BEST_DESIGNS, Runs, best_designs, known_costs, suites
 from ringstar.formats.result_json import Json
 from ringstar.jobs import Task
@@ -68,8 +68,7 @@ def main() -> None:
         parser.error(f"no case has {arguments.match!r} in its name")
     cases[0].load()  # Stops at once if the data is missing.
 
-    path = FOLDER / "runs" / f"{arguments.suite}-{limit:g}s-{threads}.jsonl"
-    path.parent.mkdir(exist_ok=True)
+    path = runs_file(arguments.suite, limit, threads)
     if arguments.fresh:
         path.unlink(missing_ok=True)
     tasks = {c.key: Task(measure, c, suite.method, threads, time_limit=limit) for c in cases}
