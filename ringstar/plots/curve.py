@@ -29,7 +29,8 @@ def plot_curve(curve: Curve, downtime: float | None = None) -> go.Figure:
     )
     if not curve.pieces:
         return figure
-    _draw_band(figure, curve, end)
+    if not curve.exact:
+        draw_band(figure, curve, end)
     _draw_pieces(figure, curve, end)
     if curve.survivable_cost is not None:
         figure.add_scatter(
@@ -91,17 +92,20 @@ def _draw_pieces(figure: go.Figure, curve: Curve, end: float) -> None:
     )
 
 
-def _draw_band(figure: go.Figure, curve: Curve, end: float) -> None:
-    if curve.exact or not curve.floor:
-        return
+def corner_days(curve: Curve, end: float) -> list[float]:
+    """Where the curve or its lower bound bends, from 0 to `end`."""
     corners = {0.0, end, *(day for day, _ in curve.floor), *(p.start for p in curve.pieces)}
-    days = sorted(day for day in corners if day <= end)
+    return sorted(day for day in corners if day <= end)
+
+
+def draw_band(figure: go.Figure, curve: Curve, end: float) -> None:
+    """Shade the costs between the curve and its lower bound."""
+    if not curve.floor:
+        return
+    days = corner_days(curve, end)
     figure.add_scatter(
         x=days + days[::-1],
         y=[*map(curve.cost_at, days), *map(curve.lower_bound_at, days[::-1])],
-        name="Not yet ruled out",
-        mode="none",
         fill="toself",
-        fillcolor=theme.tint(theme.BLUE),
-        hoverinfo="skip",
+        **theme.UNPROVED_BAND,
     )

@@ -13,7 +13,7 @@ from ringstar.model import Design, Evaluation, Instance
 from ringstar.model.curve import Step
 from ringstar.plots import network, theme
 from ringstar.plots.canvas import Canvas, LinkStyle
-from ringstar.plots.curve import shown_days
+from ringstar.plots.curve import corner_days, draw_band, shown_days
 
 _SHADES = 4
 _FIRST_SECOND = 0.01
@@ -73,22 +73,12 @@ def plot_curve_step(steps: Sequence[Step], shown: int) -> go.Figure:
         showlegend=True,
     )
     curve = step.curve
-    corners = {0.0, end, *(day for day, _ in curve.floor), *(p.start for p in curve.pieces)}
-    days = sorted(day for day in corners if day <= end)
-    if curve.floor:
-        figure.add_scatter(
-            x=days + days[::-1],
-            y=[*map(curve.cost_at, days), *map(curve.lower_bound_at, days[::-1])],
-            name="Not yet ruled out",
-            mode="none",
-            fill="toself",
-            fillcolor=theme.tint(theme.BLUE),
-            hoverinfo="skip",
-        )
+    draw_band(figure, curve, end)
     found = [each.result.evaluation for each in steps[:shown] if each.result.evaluation]
     for priced in found[:-1]:
         _draw_line(figure, priced, end, "Earlier", theme.FAINT, priced is found[0])
     _draw_line(figure, found[-1], end, "This step", theme.ORANGE, True)
+    days = corner_days(curve, end)
     figure.add_scatter(
         x=days,
         y=[curve.cost_at(day) for day in days],

@@ -72,11 +72,8 @@ def plot_robustness(curve: RobustnessCurve, overruns: int | None = None) -> go.F
         figure.add_scatter(
             x=counts,
             y=[result.lower_bound for result in results],
-            name="Not yet ruled out",
-            mode="none",
             fill="tonexty",
-            fillcolor=theme.tint(theme.BLUE),
-            hoverinfo="skip",
+            **theme.UNPROVED_BAND,
         )
     plain = [result.evaluation.cost for result in results if result.evaluation]
     line("Its cost if nothing overruns", plain, theme.GREEN, "dot", line_shape="hvh")

@@ -78,11 +78,8 @@ def plot_regret_curve(
         figure.add_scatter(
             x=budgets,
             y=[result.lower_bound for result in results],
-            name="Not yet ruled out",
-            mode="none",
             fill="tonexty",
-            fillcolor=theme.tint(theme.BLUE),
-            hoverinfo="skip",
+            **theme.UNPROVED_BAND,
         )
     if regret is not None and budget is not None and budget < float("inf"):
         figure.add_scatter(

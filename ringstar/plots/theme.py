@@ -105,3 +105,12 @@ def amount(value: float) -> str:
     decimals = max(0, 3 - math.floor(math.log10(abs(value))))
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+# The look of the area between a curve and its lower bound.
+UNPROVED_BAND = {
+    "name": "Not yet ruled out",
+    "mode": "none",
+    "fillcolor": tint(BLUE),
+    "hoverinfo": "skip",
+}
