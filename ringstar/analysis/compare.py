@@ -106,6 +106,7 @@ def solve_all(
     `known` holds results of earlier runs, whose designs and bounds are built on.
     """
     best = {problem: Incumbent(*problem, control.part(), method) for problem in problems}
+    latest: dict[str, Design | None] = {}  # By variant: a neighbour's design is a good start.
 
     def comparison() -> Comparison:
         return Comparison({problem: held.result() for problem, held in best.items()})
@@ -116,7 +117,9 @@ def solve_all(
             control.report(comparison())
 
         part = control.part(seconds, on_progress=hear)
-        hear(result := run(*problem, part, method, best[problem].design))
+        kind = problem[1].name
+        hear(result := run(*problem, part, method, best[problem].design or latest.get(kind)))
+        latest[kind] = result.design
         return result
 
     for problem, result in (known or {}).items():
