@@ -59,7 +59,11 @@ def plot_failure(
     figure = canvas.figure()
     figure.add_traces(disk_traces(canvas.places, disks))
     if heat is not None:
-        figure.add_traces(_heat_layers(canvas.places, heat))
+        layers = _heat_layers(canvas.places, heat)
+        # The pointer goes to the last trace under it, which should be a site if there is one.
+        traces = figure.add_traces(layers).data
+        figure.data = traces[-len(layers) :] + traces[: -len(layers)]
+        figure.update_layout(hoverdistance=8)
     return figure
 
 
