@@ -59,6 +59,7 @@ if TYPE_CHECKING:
     from ringstar.plots.report import html_report
     from ringstar.plots.rings import plot_rings
     from ringstar.plots.route import plot_route
+    from ringstar.published import write_model
     from ringstar.sweeps import sweep
 
 __version__ = "0.1.0"
@@ -119,6 +120,7 @@ __all__ = [
     "strike",
     "sweep",
     "worst_disks",
+    "write_model",
 ]
 
 # Imported on first use, so that `import ringstar` waits for NumPy and nothing else.
@@ -162,6 +164,7 @@ _LAZY = {
     "plots.report": ("html_report",),
     "plots.rings": ("plot_rings",),
     "plots.route": ("plot_route",),
+    "published": ("write_model",),
     "sweeps": ("sweep",),
 }
 
