@@ -11,7 +11,7 @@ from tests.browser import driver
 def browser():
     if driver.find_chromium() is None:
         pytest.skip("install Chromium, or set RINGSTAR_CHROMIUM to its path")
-    with driver.chromium() as running:
+    with driver.chromium(shared_cache=True) as running:
         yield running
 
 

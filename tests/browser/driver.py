@@ -11,6 +11,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 from pathlib import Path
@@ -27,6 +28,9 @@ _QUIET_FLAGS = [
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--disable-gpu",
 ]
 _IS_IDLE = """() => {
     const app = document.querySelector('[data-testid=stApp]');
@@ -35,8 +39,9 @@ _IS_IDLE = """() => {
         || document.querySelector('.rs-active, [data-testid=stSkeleton]')
         || [...document.querySelectorAll('.rs-chart:not(.js-plotly-plot)')]
             .some((chart) => chart.checkVisibility());
-    if (busy || !window.idleSince) window.idleSince = Date.now();
-    return Date.now() - window.idleSince > 400;
+    // Looks are counted, not seconds, which also pass while the page is too busy to be looked at.
+    window.idleLooks = busy ? 0 : (window.idleLooks ?? 0) + 1;
+    return window.idleLooks > 8;
 }"""
 _SITE_ON_SCREEN = """(chart, name) => {
     const { xaxis, yaxis } = chart._fullLayout;
@@ -91,33 +96,40 @@ def _wait_until_healthy(server):
 
 
 @contextlib.contextmanager
-def chromium():
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET_FLAGS)
+def chromium(*, shared_cache=False):
+    """A browser in which every tab is a first-time visitor, unless they have a `shared_cache`.
+
+    That spares each tab a window of its own and the compiling of scripts: most of a test's time.
+    """
+    options = {"executable_path": find_chromium(), "args": _QUIET_FLAGS}
+    with tempfile.TemporaryDirectory() as profile, sync_playwright() as playwright:
+        if shared_cache:
+            browser = playwright.chromium.launch_persistent_context(profile, **options)
+        else:
+            browser = playwright.chromium.launch(**options)
         with contextlib.closing(browser):
             yield browser
 
 
 class App:
-    """One visitor's tab. Requests to any other server are refused, and listed in `problems`."""
+    """One visitor's tab. Requests to any other server fail, and are listed in `problems`."""
 
     def __init__(self, browser, url, *, dark=False, size=(1366, 768)):
         self.url, self.problems = url, []
-        self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]},
-            color_scheme="dark" if dark else "light",
-        )
+        self.page = browser.new_page()
+        self.context = self.page.context
         self.context.set_default_timeout(PATIENCE_MS)
-        self.context.route(re.compile(rf"^(?!{re.escape(url)}/)https?:"), self._refuse)
-        self.page = self.context.new_page()
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
+        self.page.emulate_media(color_scheme="dark" if dark else "light", reduced_motion="reduce")
+        self.page.on("request", self._note)  # Intercepting requests would turn the cache off.
         self.page.on("pageerror", lambda error: self.problems.append(f"Script error: {error}"))
 
-    def _refuse(self, route):
-        self.problems.append(f"Outside request: {route.request.url}")
-        route.abort()
+    def _note(self, request):
+        if request.url.startswith("http") and not request.url.startswith(f"{self.url}/"):
+            self.problems.append(f"Outside request: {request.url}")
 
     def close(self):
-        self.context.close()
+        self.page.close()
 
     def check(self):
         """Fail if the page shows a traceback, or has tried to reach another server."""
@@ -138,7 +150,7 @@ class App:
 
     def settle(self):
         """Wait until no job and no script is running, and every chart is drawn."""
-        self.page.evaluate("window.idleSince = 0")
+        self.page.evaluate("window.idleLooks = 0")
         self.page.wait_for_function(_IS_IDLE, polling=50)
         self.check()
 
@@ -147,7 +159,7 @@ class App:
         if isinstance(wanted, str | re.Pattern):
             wanted = self.page.get_by_text(wanted)
         wanted = wanted.filter(visible=True)
-        expect(wanted.or_(self.page.get_by_test_id("stException")).first).to_be_visible()
+        wanted.or_(self.page.get_by_test_id("stException")).first.wait_for()
         self.check()
         return wanted.first
 
@@ -193,15 +205,30 @@ class App:
     def locate_site(self, key, name):
         return self.chart(key).evaluate(_SITE_ON_SCREEN, name)
 
+    def hover(self, key, locate, words=""):
+        """Point at the pixel that `locate()` gives until `words` appear, and return the whole text.
+
+        One move is not enough: a redraw may shift the chart, and takes the text away.
+        """
+        text = self.chart(key).locator(".hovertext", has_text=re.compile(re.escape(words)))
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while time.monotonic() < deadline:
+            x, y = locate()
+            self.page.mouse.move(x + 1, y)
+            self.page.mouse.move(x, y)
+            self.page.wait_for_timeout(100)  # Plotly looks at the pointer every 50 ms.
+            if (shown := text.all_text_contents()) and locate() == [x, y]:
+                return shown[0]
+        raise AssertionError(f"Pointing at the chart {key!r} never showed {words!r}.")
+
     def hover_site(self, key, name):
-        """Point at a site, and return the text that appears."""
-        x, y = self.locate_site(key, name)
-        self.page.mouse.move(x, y, steps=2)
-        hover = self.chart(key).locator(".hovertext", has_text=name)
-        return self.see(hover).text_content()
+        return self.hover(key, lambda: self.locate_site(key, name), name)
 
     def click_site(self, key, name):
         self.hover_site(key, name)
+        self.press_mouse()
+
+    def press_mouse(self):
         self.page.mouse.down()
         self.page.mouse.up()
         self.page.wait_for_timeout(350)  # Any sooner, the next click would count as a double one.

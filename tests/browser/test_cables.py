@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from ringstar.cables import read_route, solve_route
+from tests.processes import ROOT
 
 
 def test_rings_respond_to_a_cut_to_capacity_and_to_fibres(app):
@@ -16,6 +17,21 @@ def test_rings_respond_to_a_cut_to_capacity_and_to_fibres(app):
     app.see("the fibres at the depot let only 1")
     app.fill("Capacity of a ring", 20)
     expect(app.figure("Your changes")).to_have_text("−9")
+
+    app.click("Upload")
+    network = ROOT / "sample_instances" / "cables" / "two-rings.json"
+    app.page.locator("input[type=file]").set_input_files(network)
+    app.click("Use this network")
+    expect(app.field("Network")).to_have_value(network.name)
+    expect(app.figure("Total cost")).to_have_text("28")
+
+    app.click("Generate")
+    for label, count in (("Clients", 3), ("Other nodes", 4), ("Rings needed", 1)):
+        app.field(label).fill(str(count))
+    app.click("Use this network")
+    expect(app.field("Network")).to_have_value("Random: 3 clients, seed 1")
+    app.settle()
+    app.see("Proved optimal")
 
 
 def test_the_route_its_curve_its_disasters_and_an_upload(app):
@@ -43,3 +59,11 @@ def test_the_route_its_curve_its_disasters_and_an_upload(app):
     app.settle()
     app.choose("To", "B")
     expect(app.figure("Greatest regret")).to_have_text("3")
+
+    app.click("Generate")
+    for label in ("Width", "Length"):
+        app.field(label).fill("3")
+    app.click("Use this network")
+    expect(app.field("Network")).to_have_value("Random grid: 3 × 3, seed 1")
+    app.settle()
+    app.see("Proved optimal")

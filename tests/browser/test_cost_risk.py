@@ -22,7 +22,8 @@ def test_overruns_their_price_and_least_regret(app):
     app.click("Price of robustness")
     app.settle()
     app.see("3 overruns")
-    app.page.mouse.click(*app.locate_site("robustness", "5"))
+    app.hover("robustness", lambda: app.locate_site("robustness", "5"))
+    app.press_mouse()
     app.see("5 overruns")
 
     app.click("Least regret")

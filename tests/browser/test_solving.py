@@ -7,8 +7,10 @@ import psutil
 from playwright.sync_api import expect
 
 from tests.browser.test_design import cell, start_typing
+from tests.browser.test_upload import send
 
-ENDLESS = {"sites": 150, "method": "heuristic", "time_limit": 600}
+# Far beyond a proof. The heuristic would not do: it ends by itself once it stops improving.
+ENDLESS = {"sites": 90, "variant": "resilient", "downtime": 365, "time_limit": 600}
 
 
 def cost(app):
@@ -76,7 +78,7 @@ def test_an_old_drawing_is_marked_and_a_crash_costs_one_job(app, server):
     for worker in workers:
         worker.suspend()
     try:
-        app.click("Classic")
+        app.fill("Days down a year", 200)
         app.see("drawing out of date")
         expect(app.chart("network")).to_have_css("opacity", "0.35")
     finally:
@@ -95,10 +97,17 @@ def test_an_old_drawing_is_marked_and_a_crash_costs_one_job(app, server):
 
 
 def test_the_end_of_a_job_leaves_a_dialog_open(app):
-    app.open(**{**ENDLESS, "time_limit": 4}, settle=False)
+    app.open(**{**ENDLESS, "time_limit": 5}, settle=False)
+    app.click("Upload")
+    send(app.page.get_by_role("dialog"), "three.csv", b"name,x,y\nA,0,0\nB,0,1\nC,1,1")
+    app.see("three.csv")
+    app.settle()
+    app.click("Use these sites")
+    app.see("3 sites, with the depot at A")
+    expect(app.page.get_by_role("dialog")).to_have_count(0)
+
     app.click("Generate")
     app.field("Number of sites").fill("9")
-    app.settle()
     app.click("Use these sites")
     app.see("9 sites, with the depot at 1")
     expect(app.page.get_by_role("dialog")).to_have_count(0)

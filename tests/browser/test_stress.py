@@ -7,13 +7,12 @@ def test_a_design_is_struck_searched_and_failed(app):
     app.open("stress", sample="eight-sites")
     app.click_site("stress", "E")
     expect(app.figure("Down")).to_have_text("E")
+    app.settle()
     assert {"Harm", "Disaster"} <= app.traces("stress").keys()
 
     (x, y), (_, below) = app.locate_site("stress", "F"), app.locate_site("stress", "A")
-    app.page.mouse.move(x + 60, (y + below) / 2, steps=2)
-    app.see("Sites lost: ")
-    app.page.mouse.down()
-    app.page.mouse.up()
+    app.hover("stress", lambda: [x + 60, (y + below) / 2], "Sites lost: ")
+    app.press_mouse()
     expect(app.figure("Down")).to_have_text("none")
 
     app.fill("Radius", 1000)

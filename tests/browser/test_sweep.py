@@ -7,9 +7,7 @@ def test_a_sweep_fills_in_and_a_point_shows_its_design(app):
     app.see("Every point proved optimal")
     app.settle()
     assert app.traces("sweep")["Resilient"] == ["0", "1", "2"]
-    app.page.mouse.move(*app.locate_site("sweep", "2"), steps=2)
-    app.see(app.chart("sweep").locator(".hovertext"))
-    app.page.mouse.down()
-    app.page.mouse.up()
+    app.hover("sweep", lambda: app.locate_site("sweep", "2"))
+    app.press_mouse()
     app.see(app.figure("At").filter(has_text="3,000"))
     assert "Backup edge" in app.traces("sweep-point")
