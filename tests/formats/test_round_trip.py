@@ -53,6 +53,11 @@ def test_any_instance_reads_back_equal(instance):
     assert read_text(instance_csv(instance))[0] == instance
 
 
+def test_a_matrix_of_sites_named_like_headings_is_no_list_of_links():
+    instance = Instance(["Source", "Target", "Cost", "D"], ring_table=1 - np.eye(4))
+    assert read_text(instance_csv(instance))[0] == instance
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_generated_instance_reads_back_without_a_warning(kind):
     instance = generate(12, 1, kind, alpha=3)
