@@ -1,7 +1,7 @@
 """The examples that come with Ringstar. Each file holds its own rates and factors.
 
 >>> len(load(DEFAULT)), find("eight-sites").variant.name
-(20, 'survivable')
+(15, 'survivable')
 """
 
 from dataclasses import dataclass

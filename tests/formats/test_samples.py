@@ -27,16 +27,9 @@ def test_the_default_has_several_pieces_and_breaks_even_within_a_year():
     assert len(curve.pieces) >= 3
     assert 0 < curve.break_even < 365
     # The heuristic can only overstate resilient costs, so the year's end needs a proved bound.
-    surviving, bounds = solve(instance, time_limit=600), []
-    solve(
-        instance,
-        Resilient(365),
-        time_limit=600,
-        on_progress=lambda result: bounds.append(result.lower_bound or 0),
-        stop=lambda: max(bounds, default=0) > surviving.cost,
-    )
+    surviving = solve(instance, time_limit=600)
     assert surviving.status == "optimal"
-    assert max(bounds) > surviving.cost
+    assert solve(instance, Resilient(365), time_limit=600).lower_bound > surviving.cost
 
 
 def test_a_key_is_never_a_path():
