@@ -9,8 +9,15 @@ from playwright.sync_api import expect
 from tests.browser.test_design import cell, start_typing
 from tests.browser.test_upload import send
 
-# Far beyond a proof. The heuristic would not do: it ends by itself once it stops improving.
-ENDLESS = {"sites": 90, "variant": "resilient", "downtime": 365, "time_limit": 600}
+# With repairs this dear, resilient Benders must visit most designs, so it never ends by itself.
+ENDLESS = {
+    "sites": 25,
+    "variant": "resilient",
+    "downtime": 365,
+    "repair_factor": 1,
+    "method": "benders",
+    "time_limit": 600,
+}
 
 
 def cost(app):
