@@ -31,7 +31,8 @@ def as_links(table: Table, *, expected: bool = False) -> Table | None:
     rows = table.rows
     at = find_header(rows, LINK_ROLES, lambda roles: {"from", "to"} <= set(roles))
     if at is not None:
-        if rows[at].cells[1:] == [row.cell(0) for row in rows[at + 1 :]]:
+        across = rows[at].cells[1:]
+        if len(across) >= 3 and across == [row.cell(0) for row in rows[at + 1 :]]:
             return None  # A matrix, two of whose sites have names such as Source and Target.
         columns = match_columns(rows[at].cells, LINK_ROLES)
         return replace(table, header=rows[at].cells, rows=rows[at + 1 :], columns=columns)
