@@ -3,15 +3,23 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint format clean
+.PHONY: run test kernels ring-star-kernels cable-kernels lint format clean
 
 run: $(VENV)/.run
 	$(BIN)/ringstar app $(ARGS)
 
 # Compiling first spares each test worker from doing it.
-test: $(VENV)/.dev
-	$(BIN)/python -c "from ringstar.solve import warm_up; warm_up('heuristic'); warm_up('auto')"
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+test: kernels
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
+
+kernels: ring-star-kernels cable-kernels
+
+ring-star-kernels: $(VENV)/.dev
+	$(BIN)/python -c "from ringstar.solve import warm_up; warm_up('auto')"
+
+cable-kernels: $(VENV)/.dev
+	$(BIN)/python -c "from ringstar.cables.rings.solve import warm_up; warm_up()"
+	$(BIN)/python -c "from ringstar.cables.route.solve import warm_up; warm_up()"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check
