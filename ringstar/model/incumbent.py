@@ -54,7 +54,8 @@ class Incumbent:
         with self._lock:
             if bound > (-math.inf if self.bound is None else self.bound):
                 self.bound = max(0.0, min(float(bound), self.cost))
-                if self.control.elapsed - self._reported_at >= _SECONDS_BETWEEN_BOUND_REPORTS:
+                due = self.control.elapsed - self._reported_at >= _SECONDS_BETWEEN_BOUND_REPORTS
+                if due or self.settled:
                     self._report()
 
     def result(self) -> Result:
