@@ -76,6 +76,11 @@ def chart(
     _mount(key=state_key, data=data, on_selection_change=report)
 
 
+def preload() -> None:
+    """Have the browser fetch Plotly while it lays out the page, rather than afterwards."""
+    _mount(key="preload-charts", data={"plotly": _plotly_address()})
+
+
 def _plotly_address() -> str:
     """Have this server hand out the script that the plotly package carries."""
     folder = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")

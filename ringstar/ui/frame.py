@@ -7,6 +7,7 @@ from ringstar.formats import samples
 from ringstar.formats.links import PARAMETERS, from_query, to_query
 from ringstar.formats.project import Project
 from ringstar.ui import STATIC, state
+from ringstar.ui.chart import preload
 from ringstar.ui.sources import sample_project
 
 
@@ -20,6 +21,7 @@ def frame(page: st.Page) -> None:
     )
     st.logo(str(STATIC / "logo.svg"), size="large")
     st.html(STATIC / "style.css")
+    preload()
     if not state.is_started():
         state.start(_first_project())
     state.show_notices()

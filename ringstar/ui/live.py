@@ -55,7 +55,9 @@ def watch(slot: str, task: jobs.Task | None, show: Callable[[View], None]) -> No
     job = visitor.job(slot) if task is None else visitor.run(slot, task)
     if job is None:
         return
-    job = visitor.wait(slot, WAIT_FOR_FIRST_ANSWER) or job
+    # On a first screen the browser is still busy, and a quick proof spares it a second run.
+    first_screen = "last-answers" not in st.session_state
+    job = visitor.wait(slot, WAIT_FOR_FIRST_ANSWER, to_end=first_screen) or job
     was_active, revision, first = job.active, state.revision(), [job]
 
     @st.fragment(run_every=redraw_interval() if was_active else None)
@@ -110,11 +112,17 @@ def status_line(view: View, describe: Describe | None = None) -> None:
         if job.active or not final:
             label, icon, act = "Keep going", "play_arrow", visitor.keep_going
             if job.active:
-                label, icon, act = "Stop", "stop", visitor.stop
+                label, icon, act = "Stop", "stop", _stop
             elif job.state == "failed":
                 label, icon = "Try again", "refresh"
             key = f"{view.slot}-{label}"
             st.button(label, key, icon=f":material/{icon}:", on_click=act, args=(view.slot,))
+
+
+def _stop(slot: str) -> None:
+    """Wait for the end, so that it shows at once and not at the next timed redraw."""
+    state.visitor().stop(slot)
+    state.visitor().wait(slot, _SECONDS_BETWEEN_REDRAWS, to_end=True)
 
 
 def notice(job: jobs.Job) -> None:

@@ -83,8 +83,8 @@ def test_a_new_server_honours_a_link_survives_a_crash_and_leaves_no_worker(brows
 
     with driver.serve() as server:
         app = driver.App(browser, server.url)
-        app.open("compare", sites=200, time_limit=600)
-        app.see("200 sites")
+        app.open("compare", sites=400, time_limit=600)
+        app.see("400 sites")
         app.go("Design")
         app.figure("Ring")
         min(workers(), key=psutil.Process.create_time).kill()  # The first to start has the job.

@@ -148,6 +148,7 @@ function mount(parent) {
 }
 
 export default function ({ parentElement, data, setStateValue }) {
+  if (!data.figure) return void loadPlotly(data.plotly).catch(() => {}); // A chart will retry.
   const view = views.get(parentElement) ?? mount(parentElement);
   Object.assign(view, { data, send: setStateValue });
   // Until the server has seen the latest click, its idea of the selection is out of date.
