@@ -1,6 +1,7 @@
 """Batches of rows, stated so that their coefficient on any path can be worked out later."""
 
 import dataclasses
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
@@ -123,7 +124,7 @@ class Rows:
             shape=matrix.shape,
         )
         described = (tags * np.cos(np.arange(tags.shape[1]))).sum(axis=1)
-        total = scrambled.sum(axis=1) + described + np.e * self.weights[:, 0] + np.pi * self.rhs
+        total = scrambled.sum(axis=1) + described + math.e * self.weights[:, 0] + math.pi * self.rhs
         return total.view(np.int64)
 
 
